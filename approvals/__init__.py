@@ -1,0 +1,1 @@
+"""The regulators' side of the portal."""

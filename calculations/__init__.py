@@ -1,0 +1,1 @@
+"""The law's mathematics: plain functions and frozen data, with no Django."""

@@ -1,0 +1,1 @@
+"""The Django project and the operator's side of the portal."""
