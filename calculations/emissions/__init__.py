@@ -1,0 +1,1 @@
+"""Emission rates and stack tests. None of these methods is Georgian law."""

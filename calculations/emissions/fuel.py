@@ -1,0 +1,91 @@
+"""Burning fuel: formulas 2 to 13 of the road-plant paper.
+
+Each formula is linear in the fuel Q, so grams a second of fuel give grams a second of the
+substance, and tonnes a year give tonnes a year.
+"""
+
+from typing import Annotated
+
+from calculations import units
+from calculations.emissions.rates import (
+    HIGHEST_RATE,
+    HOURS_IN_LEAP_YEAR,
+    ROAD_PLANTS,
+    YEARLY_AMOUNT,
+    Rate,
+    Trapped,
+)
+from calculations.messages import gettext_noop as _
+from calculations.methods import RateStage, Working, method
+from calculations.methods.inputs import NOT_PER_CENT, fraction, per_cent
+from calculations.records import about
+
+# A plan fills these inputs from its own fuel list.
+FUEL_INPUTS = ("fuel_g_s", "fuel_t_year", "heating_value_mj_kg", "sulphur_pct", "ash_pct")
+
+_GAS_HINT = _("For gas, read litres for grams, thousand m³ for tonnes and m³ for kilograms.")
+
+FuelGS = Annotated[
+    float, about(_("Fuel burnt at the highest load"), units.G_S, hint=_GAS_HINT, ge=0, le=1e7)
+]
+FuelTYear = Annotated[float, about(_("Fuel burnt in a year"), units.T_YEAR, ge=0, le=1e8)]
+
+
+@method(
+    "fuel-sulphur",
+    _("Sulphur oxides from fuel"),
+    ROAD_PLANTS,
+    rate=RateStage.BEFORE_TRAPPING,
+    trapping_inputs=("trapped_fraction",),
+    substance_code="0330",
+)
+def fuel_sulphur(
+    work: Working,
+    *,
+    fuel_g_s: FuelGS,
+    fuel_t_year: FuelTYear,
+    sulphur_pct: Annotated[float, per_cent(_("Sulphur in the fuel"))],
+    bound_fraction: Annotated[
+        float, fraction(_("Share bound by fly ash in the boiler")), NOT_PER_CENT
+    ] = 0,
+    trapped_fraction: Trapped = 0,
+) -> Rate:
+    """Formula 4: SO₂ and SO₃, counted as SO₂."""
+    return _burn(
+        work,
+        fuel_g_s,
+        fuel_t_year,
+        "M = 0.02·Q·S·(1 − η′)·(1 − η″)",
+        {"S": sulphur_pct, "η′": bound_fraction, "η″": trapped_fraction},
+        0.02 * sulphur_pct * (1 - bound_fraction) * (1 - trapped_fraction),
+        "4",
+    )
+
+
+def _burn(
+    work: Working,
+    fuel_g_s: float,
+    fuel_t_year: float,
+    formula: str,
+    values: dict[str, float],
+    per_unit_of_fuel: float,
+    clause: str,
+) -> Rate:
+    most_t_year = fuel_g_s * HOURS_IN_LEAP_YEAR * 3600 / 1e6
+    if fuel_t_year > most_t_year:
+        work.note(
+            _(
+                "At the highest load all year round the fuel would come to {most:g} t, "
+                "which is less than the {given:g} t given. Check both figures."
+            ),
+            most=most_t_year,
+            given=fuel_t_year,
+        )
+    g_s, t_year = (
+        work.step(label, formula, {"Q": fuel, **values}, fuel * per_unit_of_fuel, unit, clause)
+        for label, fuel, unit in (
+            (HIGHEST_RATE, fuel_g_s, units.G_S),
+            (YEARLY_AMOUNT, fuel_t_year, units.T_YEAR),
+        )
+    )
+    return Rate(g_s=g_s, t_year=t_year)
