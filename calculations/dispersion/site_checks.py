@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import shapely
 
+from calculations.dispersion.geometry import LINE_DISTANCE_M
+from calculations.dispersion.workload import work_at_a_node, work_at_places
 from calculations.messages import Message, Problem, message, refusal
 from calculations.messages import gettext_noop as _
 
@@ -21,11 +23,6 @@ MAX_FIELD_VALUES = 10_000_000
 MAX_WORK = 10**10
 MAX_SPAN_M = 100_000  # OND-86 does not reach farther
 MIN_LENGTH_M = 0.01
-LINE_DISTANCE_M = 500.0  # Art. 10
-
-# Roughly how many points a source is split into, as seen from the average node.
-_POINTS_BY_KIND = {"point": 1, "line": 10, "area": 50}
-_SEARCHES_ON_THE_LINE = 1_000
 
 
 def refuse_long_lists(data: dict[str, Any]) -> None:
@@ -92,7 +89,7 @@ def outlet_problems(source: Source) -> Iterator[Problem]:
 
 
 def site_problems(site: Site) -> list[Problem]:
-    return [*_naming_problems(site), *_layout_problems(site), *_size_problems(site)]
+    return [*_naming_problems(site), *_layout_problems(site)] or list(_size_problems(site))
 
 
 def _naming_problems(site: Site) -> Iterator[Problem]:
@@ -137,6 +134,9 @@ def _layout_problems(site: Site) -> Iterator[Problem]:
     ]
     if site.boundary:
         places.append(("boundary", "boundary", shapely.MultiPoint(site.boundary)))
+    if grid := site.grid:
+        x, y = min(max(first.x, grid.x_min), grid.x_max), min(max(first.y, grid.y_min), grid.y_max)
+        places.append(("grid", "grid", shapely.Point(x, y)))
     for place, name, shape in places:
         if (distance_m := origin.hausdorff_distance(shape)) > MAX_SPAN_M:
             yield _problem(
@@ -170,12 +170,7 @@ def _layout_problems(site: Site) -> Iterator[Problem]:
 
 
 def _size_problems(site: Site) -> Iterator[Problem]:
-    points: dict[str, int] = {}
-    for source in site.sources:
-        for emission in source.emissions:
-            points[emission.code] = points.get(emission.code, 0) + _POINTS_BY_KIND[source.kind]
-    emitted = [[points[code] for code in each.members if code in points] for each in site.groups]
-    fields = [*points.values(), *(sum(members) for members in emitted if len(members) > 1)]
+    fields = work_at_a_node(site)
     nodes = site.grid.nodes if site.grid else 0
     if nodes * len(fields) > MAX_FIELD_VALUES:
         yield _problem(
@@ -188,7 +183,7 @@ def _size_problems(site: Site) -> Iterator[Problem]:
             nodes=nodes,
             most=MAX_FIELD_VALUES,
         )
-    elif (work := sum(fields) * (nodes + len(site.receptors) + _SEARCHES_ON_THE_LINE)) > MAX_WORK:
+    elif (work := sum(fields) * nodes + work_at_places(site)) > MAX_WORK:
         yield _problem(
             "grid.step_m" if site.grid else "sources",
             _(

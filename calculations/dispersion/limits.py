@@ -1,0 +1,209 @@
+"""The emission rates that comply with the least total cut.
+
+Under one wind the concentration at one place is linear in the rates, so each such wind is a row
+of a linear programme. Rows are added for the worst winds until the search finds no excess. The
+background needs no row of its own: the share grows with C, so it sets one ceiling on C.
+"""
+
+import math
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.optimize import linprog
+
+from calculations.dispersion import notices
+from calculations.dispersion.places import Findings, Places
+from calculations.dispersion.plume import Floats
+from calculations.dispersion.pollutants import Pollutant, pollutants_of
+from calculations.dispersion.search import Search
+from calculations.dispersion.site import Site
+from calculations.messages import Message, message, refusal
+from calculations.messages import gettext_noop as _
+from calculations.records import Record
+
+# Fractions of the ceiling on C: rows aim at the first, and the search must confirm the second.
+_AIM, _ACCEPTED = 0.996, 0.999
+# No rate is cut to nothing. That would take its substance out of its groups, and with it the
+# background for which the other members were cut. What is left uses at most this much room.
+_RESIDUE = 1e-5
+_ROWS_A_ROUND = 40
+_MOST_ROUNDS = 100
+_WEIGHTS = (1e-3, 1e3)
+
+
+class Limit(Record):
+    id: str
+    code: str
+    g_s: float
+    allowed_g_s: float
+    trapping_pct: float  # the further trapping that would make this cut
+
+
+class Limits(Record):
+    feasible: bool
+    limits: tuple[Limit, ...]
+    total_cut_g_s: float
+    warnings: tuple[str, ...]
+    notices: tuple[Message, ...]
+
+
+@dataclass(frozen=True)
+class _Ceiling:
+    """One substance or group. `load` is scaled so that a concentration of 1 is its limit."""
+
+    load: Floats
+    aim: float
+
+
+def find_limits(
+    site: Site,
+    fixed: Collection[str] = (),
+    weights: Mapping[str, float] | None = None,
+    *,
+    threads: int = 1,
+) -> Limits:
+    """Rates that meet every limit at every deciding place, never above today's.
+
+    Sources named in `fixed` keep their rates. A source's weight, 1 by default, is the cost of
+    cutting 1 g/s there. Where no cut can help, the result is not feasible and says why; the
+    rates of that substance or group stay as they are, and the rest are still solved.
+    """
+    weights = weights or {}
+    _check_choices(site, fixed, weights)
+    search, places = Search(site, threads), Places(site)
+    rates = np.array([emission.g_s for _source, emission in search.emissions])
+    held = np.array([source.id in fixed for source, _emission in search.emissions], bool)
+    costs = rates * [weights.get(source.id, 1.0) for source, _emission in search.emissions]
+
+    ceilings, obstacles = [], []
+    for found in _ceilings(search, places, pollutants_of(site), held):
+        if isinstance(found, Message):
+            obstacles.append(found)
+        else:
+            ceilings.append(found)
+    kept = _solve(search, places, ceilings, costs, held) if ceilings else np.ones_like(rates)
+    return Limits(
+        feasible=not obstacles,
+        limits=tuple(
+            Limit(
+                id=source.id,
+                code=emission.code,
+                g_s=emission.g_s,
+                allowed_g_s=emission.g_s * fraction,
+                trapping_pct=100 * (1 - fraction),
+            )
+            for (source, emission), fraction in zip(search.emissions, kept, strict=True)
+        ),
+        total_cut_g_s=float(rates @ (1 - kept)),
+        warnings=tuple(map(str, obstacles)),
+        notices=tuple(obstacles),
+    )
+
+
+def _check_choices(site: Site, fixed: Collection[str], weights: Mapping[str, float]) -> None:
+    known = {source.id for source in site.sources}
+    for place, names in (("fixed", fixed), ("weights", weights)):
+        for name in names:
+            if name not in known:
+                raise refusal(place, _("The site has no source {id}."), id=name)
+    for name, weight in weights.items():
+        if not _WEIGHTS[0] <= weight <= _WEIGHTS[1]:
+            raise refusal(
+                "weights",
+                _("The weight of source {id} must be from {low:g} to {high:g}, but is {given}."),
+                id=name,
+                low=_WEIGHTS[0],
+                high=_WEIGHTS[1],
+                given=str(weight),
+            )
+
+
+def _ceilings(
+    search: Search, places: Places, pollutants: list[Pollutant], held: NDArray[np.bool_]
+) -> Iterator[_Ceiling | Message]:
+    """For each pollutant that exceeds today, its ceiling, or the reason why no cut meets it."""
+    loads = [search.load_of(pollutant) for pollutant in pollutants]
+    for pollutant, load, today in zip(
+        pollutants, loads, _at_deciding_places(search, places, loads), strict=True
+    ):
+        if pollutant.admits(today.concentration.max()):
+            continue
+        if (allowed := pollutant.allowed_concentration) == 0:
+            yield notices.background_exceeds(pollutant)
+            continue
+        [from_fixed] = _at_deciding_places(search, places, [load * held])
+        least = from_fixed.concentration.max()
+        if least > _ACCEPTED * allowed:
+            yield message(
+                _("The fixed sources alone bring {code} to {share:.3f} of its TLVC. Free some."),
+                code=pollutant.code,
+                share=pollutant.share(least) or 0.0,
+            )
+        else:
+            yield _Ceiling(load / allowed, aim=max(_AIM, least / allowed + 2e-4))
+
+
+def _at_deciding_places(search: Search, places: Places, loads: list[Floats]) -> list[Findings]:
+    pairs = zip(places.at_receptors(search, loads), places.on_line(search, loads), strict=True)
+    return [Findings.joined([receptors.take(places.deciding), line]) for receptors, line in pairs]
+
+
+def _solve(
+    search: Search, places: Places, ceilings: list[_Ceiling], costs: Floats, held: NDArray[np.bool_]
+) -> Floats:
+    """The fraction of each rate that may stay."""
+    kept = np.ones_like(costs)
+    floor = np.ones_like(costs)
+    rows: list[sparse.csr_array] = []
+    room: list[float] = []
+    for round_number in range(_MOST_ROUNDS):
+        findings = _at_deciding_places(search, places, [each.load * kept for each in ceilings])
+        known_rows = len(rows)
+        for ceiling, found in zip(ceilings, findings, strict=True):
+            worst = found.concentration.max()
+            if round_number == 0:
+                cuttable = (ceiling.load > 0) & ~held
+                floor[cuttable] = np.minimum(floor[cuttable], _RESIDUE / worst)
+            if worst > max(_ACCEPTED, (1 + ceiling.aim) / 2):
+                cases = _spread_of_excesses(found, ceiling.aim)
+                plumes = search.plumes(
+                    cases.points, cases.wind_from_deg, cases.wind_ms, ceiling.load
+                )
+                rows.append(sparse.csr_array(plumes))
+                room += [ceiling.aim] * len(plumes)
+        if len(rows) == known_rows:
+            return kept
+        kept = _least_cut(sparse.vstack(rows).tocsr(), np.array(room), costs, floor)
+    raise refusal("", _("The rates did not settle. Fix some of the sources, and try again."))
+
+
+def _spread_of_excesses(found: Findings, aim: float) -> Findings:
+    """The worst place, and an even pick of the others that exceed."""
+    above = np.flatnonzero(found.concentration > aim)
+    pick = above[:: math.ceil(len(above) / _ROWS_A_ROUND)]
+    return found.take(np.union1d(pick, [found.concentration.argmax()]))
+
+
+def _least_cut(rows: sparse.csr_array, room: Floats, costs: Floats, floor: Floats) -> Floats:
+    kept = np.ones_like(costs)
+    free = floor < 1
+    room = np.maximum(room - rows @ floor, 0)
+    rows = rows[:, free]
+    # Each unknown is measured by the room that it takes in its tightest row, which keeps the
+    # solver's absolute tolerances meaningful when rates span many orders of magnitude.
+    scale = np.maximum(rows.max(axis=0).toarray().ravel(), 1e-6)
+    worth = costs[free] / scale
+    solution = linprog(
+        -np.maximum(worth / np.median(worth), 1e-6).clip(max=1e9),
+        A_ub=rows / scale,
+        b_ub=room,
+        bounds=np.column_stack([np.zeros_like(scale), (1 - floor[free]) * scale]),
+    )
+    if not solution.success:  # the floors alone satisfy every row, so this is the solver's fault
+        raise RuntimeError(f"The linear programme failed: {solution.message}")
+    fractions = floor[free] + solution.x.clip(min=0) / scale
+    kept[free] = np.where(fractions > 1 - 1e-9, 1, fractions)
+    return kept

@@ -1,0 +1,119 @@
+"""The search at the places that decide: the receptors, and all along the 500 m line (Art. 10)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from calculations.dispersion.geometry import LINE_DISTANCE_M, boundary_of, shape_of, zone_around
+from calculations.dispersion.plume import Floats
+from calculations.dispersion.search import FIELD_TOLERANCE, PLACE_TOLERANCE, Search, WorstWinds
+from calculations.dispersion.site import Site
+
+# The narrowest plume has σ = 0.1 of its distance, so it spans ten such steps of the line.
+_STEP_BY_DISTANCE = 0.01
+_CORNER_RAD = 0.03
+# Each round looks five times closer at the highest peaks: (within what of the best, how many).
+_ROUNDS = ((0.03, 24), (0.01, 6), (0.002, 2))
+
+
+@dataclass(frozen=True)
+class Findings:
+    """One load's worst winds at some points."""
+
+    points: Floats
+    concentration: Floats
+    wind_from_deg: Floats
+    wind_ms: Floats
+
+    @classmethod
+    def of(cls, points: Floats, winds: WorstWinds, load: int) -> Self:
+        columns = (winds.concentration, winds.wind_from_deg, winds.wind_ms)
+        return cls(points, *(column[:, load] for column in columns))
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        columns = zip(*(vars(part).values() for part in parts), strict=True)
+        return cls(*(np.concatenate(column) for column in columns))
+
+    def take(self, which: Sequence[int] | NDArray[np.int_] | NDArray[np.bool_]) -> Self:
+        return type(self)(*(column[which] for column in vars(self).values()))
+
+    def highest(self) -> Self:
+        return self.take([int(self.concentration.argmax())])
+
+
+class Places:
+    def __init__(self, site: Site) -> None:
+        self.boundary = boundary_of(site)
+        self.zone = zone_around(self.boundary)
+        self.receptors = np.array([(each.x, each.y) for each in site.receptors]).reshape(-1, 2)
+        self.distances_m = shapely.distance(self.boundary, shapely.points(self.receptors))
+        self.deciding = self.distances_m <= LINE_DISTANCE_M + 1e-6
+        sources = shapely.STRtree([shape_of(source) for source in site.sources])
+        self._rings = [_Ring(ring, sources) for ring in shapely.get_rings(self.zone)]
+
+    def at_receptors(self, search: Search, loads: Sequence[Floats]) -> list[Findings]:
+        winds = search.worst(self.receptors, loads, PLACE_TOLERANCE)
+        return [Findings.of(self.receptors, winds, index) for index in range(len(loads))]
+
+    def on_line(self, search: Search, loads: Sequence[Floats]) -> list[Findings]:
+        """For each load, every point of the line that was tried, the highest among them."""
+        by_ring = [ring.sweep(search, loads) for ring in self._rings]
+        return [Findings.joined(parts) for parts in zip(*by_ring, strict=True)]
+
+
+class _Ring:
+    """A closed part of the line. A station is a distance along it, in metres."""
+
+    def __init__(self, ring: shapely.LinearRing, sources: shapely.STRtree) -> None:
+        self._vertices = shapely.get_coordinates(ring)
+        sides = np.diff(self._vertices, axis=0) @ [1, 1j]
+        self._vertex_stations = np.concatenate([[0], np.cumsum(abs(sides))])
+        self._length_m = self._vertex_stations[-1]
+
+        probes = np.linspace(0, self._length_m, int(self._length_m / 50) + 4)
+        nearest_m = sources.query_nearest(
+            shapely.points(self._points(probes)), return_distance=True, all_matches=False
+        )[1]
+        steps_m = _STEP_BY_DISTANCE * np.maximum(np.minimum(nearest_m[:-1], nearest_m[1:]), 50)
+        steps_taken = np.concatenate([[0], np.cumsum(np.diff(probes) / steps_m)])
+        even = np.interp(np.arange(steps_taken[-1]), steps_taken, probes)
+        # Where the line has a corner the concentration along it has one too, often a peak.
+        turns = abs(np.angle(sides * np.roll(sides, 1).conj()))
+        self._stations = np.union1d(even, self._vertex_stations[:-1][turns > _CORNER_RAD])
+        gaps = np.diff(self._stations, append=self._length_m)
+        self._reaches = np.maximum(gaps, np.roll(gaps, 1))
+
+    def sweep(self, search: Search, loads: Sequence[Floats]) -> list[Findings]:
+        points = self._points(self._stations)
+        winds = search.worst(points, loads, FIELD_TOLERANCE)
+        return [
+            self._with_peaks(search, load, Findings.of(points, winds, index))
+            for index, load in enumerate(loads)
+        ]
+
+    def _with_peaks(self, search: Search, load: Floats, samples: Findings) -> Findings:
+        values = samples.concentration
+        is_peak = (values >= np.roll(values, 1)) & (values >= np.roll(values, -1))
+        stations, reaches, values = self._stations[is_peak], self._reaches[is_peak], values[is_peak]
+        found = [samples]
+        for slack, most in _ROUNDS:
+            best = np.argsort(-values, kind="stable")[:most]
+            best = best[values[best] >= (1 - slack) * values.max()]
+            around = stations[best, None] + reaches[best, None] * np.linspace(-1, 1, 11)
+            points = self._points(around.ravel())
+            found.append(Findings.of(points, search.worst(points, [load], PLACE_TOLERANCE), 0))
+            closer = found[-1].concentration.reshape(around.shape)
+            stations = around[np.arange(len(best)), closer.argmax(axis=1)]
+            reaches, values = reaches[best] / 5, closer.max(axis=1)
+        return Findings.joined(found)
+
+    def _points(self, stations: Floats) -> Floats:
+        wrapped = stations % self._length_m
+        return np.column_stack(
+            [np.interp(wrapped, self._vertex_stations, axis) for axis in self._vertices.T]
+        )

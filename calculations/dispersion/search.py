@@ -1,0 +1,133 @@
+"""The worst wind at any points of a site (8.1): the kernel, as the rest of the package uses it."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from calculations.dispersion.kernel.entry import find_plumes, find_worst
+from calculations.dispersion.kernel.layout import (
+    DIRECTIONS,
+    POLLUTANTS_AT_ONCE,
+    Array,
+    new_workspace,
+)
+from calculations.dispersion.kernel.tables import Emitter, build_tables, only
+from calculations.dispersion.outlet import Outlet, strength
+from calculations.dispersion.plume import Floats
+from calculations.dispersion.pollutants import Pollutant
+from calculations.dispersion.site import Site
+
+# The search stops when no wind can be expected to beat the best by this fraction.
+FIELD_TOLERANCE = 2e-3
+PLACE_TOLERANCE = 2e-5
+
+_LEAST_FOR_THREADS = 256
+_BATCHES_A_THREAD = 32
+
+
+@dataclass(frozen=True)
+class WorstWinds:
+    """Arrays of [point, pollutant]."""
+
+    concentration: Floats
+    wind_from_deg: Floats
+    wind_ms: Floats
+
+
+class Search:
+    """A site's emissions, ready to be searched.
+
+    A load is a vector with one Cm for each emission, in the order of `emissions`. What is found
+    at a point depends on that point alone, never on the others that were asked for with it.
+    """
+
+    def __init__(self, site: Site, threads: int = 1) -> None:
+        self._threads = threads
+        self.source_ids = [source.id for source in site.sources]
+        self.source_numbers = np.repeat(
+            np.arange(len(site.sources)), [len(source.emissions) for source in site.sources]
+        )
+        self.emissions = [(source, each) for source in site.sources for each in source.emissions]
+        outlets = {source.id: Outlet.of(source, site.climate) for source in site.sources}
+        self.cm = np.array(
+            [
+                outlets[source.id].cm(strength(site.climate, each.g_s, each.settling))
+                for source, each in self.emissions
+            ]
+        )
+        emitters = {
+            (source.id, each.settling): Emitter(source, outlets[source.id], each.settling)
+            for source, each in sorted(self.emissions, key=lambda pair: pair[0].kind != "point")
+        }
+        numbers = {key: number for number, key in enumerate(emitters)}
+        self._emitter_of = np.array(
+            [numbers[source.id, each.settling] for source, each in self.emissions], int
+        )
+        self._codes = np.array([each.code for _, each in self.emissions])
+        self._top_speed_ms = site.climate.wind_5pct_ms
+        if emitters:
+            self._tables = build_tables(list(emitters.values()), self._top_speed_ms)
+        self.tally = np.zeros(2, np.int64)  # for the benchmark; exact on one thread only
+
+    def load_of(self, pollutant: Pollutant) -> Floats:
+        load = np.zeros_like(self.cm)
+        for code, factor in pollutant.factors.items():
+            load += np.where(self._codes == code, factor * self.cm, 0)
+        return load
+
+    def worst(self, points: Floats, loads: Sequence[Floats], tolerance: float) -> WorstWinds:
+        """The highest sum over all winds, for each of `points[i] = (x, y)` and each load."""
+        points = np.array(points, float, order="C").reshape(-1, 2)
+        found = np.zeros((len(points), len(loads), 3))
+        found[..., 1:] = np.pi, 0.5
+        present = [index for index, load in enumerate(loads) if load.any()]
+        for start in range(0, len(present), POLLUTANTS_AT_ONCE):
+            batch = present[start : start + POLLUTANTS_AT_ONCE]
+            strengths = np.array([np.bincount(self._emitter_of, loads[index]) for index in batch])
+            # Scaled to 1, so that float32 holds dioxins as well as carbon monoxide.
+            scales = strengths.max(axis=1)
+            scaled = (strengths / scales[:, None]).astype(np.float32)
+            used = scaled.any(axis=0)
+            part = np.empty((len(points), len(batch), 3))
+            self._run(find_worst, used, points, part, scaled[:, used].copy(), tolerance)
+            part[..., 0] *= scales
+            found[:, batch] = part
+        from_deg = (np.degrees(found[..., 1]) + 180) % 360
+        return WorstWinds(found[..., 0], from_deg, found[..., 2].clip(max=self._top_speed_ms))
+
+    def plumes(
+        self, points: Floats, wind_from_deg: ArrayLike, wind_ms: ArrayLike, load: Floats
+    ) -> Floats:
+        """The concentration from each emission as [point, emission], under one wind a point."""
+        toward = np.radians(np.subtract(wind_from_deg, 180))
+        cases = np.column_stack(np.broadcast_arrays(*np.transpose(points), toward, wind_ms))
+        used = np.bincount(self._emitter_of, load) > 0
+        found = np.zeros((len(cases), used.sum()))
+        if not used.any():
+            return np.zeros((len(cases), len(load)))
+        self._run(find_plumes, used, cases, found)
+        return found[:, np.cumsum(used)[self._emitter_of] - 1] * load
+
+    def _run(self, kernel: Any, used: Array, cases: Array, found: Array, *arguments: Any) -> None:
+        """Call the kernel on the emitters in use, sharing the cases among the threads."""
+        tables = self._tables if used.all() else only(self._tables, used)
+
+        def run_batch(start: int, stop: int) -> None:
+            pieces, boxes = len(tables.shapes) + 4096, 32 * DIRECTIONS
+            while start < stop:  # the kernel stops early when it needs more room
+                work = new_workspace(pieces, boxes)
+                start += kernel(tables, work, cases[start:stop], found[start:stop], *arguments)
+                self.tally += work.tally
+                pieces, boxes = 2 * pieces, 2 * boxes
+
+        if self._threads == 1 or len(cases) < _LEAST_FOR_THREADS:
+            run_batch(0, len(cases))
+            return
+        batches = min(_BATCHES_A_THREAD * self._threads, 2 * len(cases) // _LEAST_FOR_THREADS)
+        edges = np.linspace(0, len(cases), batches + 1).astype(int).tolist()
+        with ThreadPoolExecutor(self._threads) as pool:
+            list(pool.map(run_batch, edges[:-1], edges[1:]))
