@@ -1,9 +1,10 @@
-"""Burning fuel: formulas 2 to 13 of the road-plant paper.
+"""What the fuel methods share (formulas 2 to 13 of the road-plant paper).
 
 Each formula is linear in the fuel Q, so grams a second of fuel give grams a second of the
 substance, and tonnes a year give tonnes a year.
 """
 
+from collections.abc import Callable
 from typing import Annotated
 
 from calculations import units
@@ -13,11 +14,10 @@ from calculations.emissions.rates import (
     ROAD_PLANTS,
     YEARLY_AMOUNT,
     Rate,
-    Trapped,
 )
 from calculations.messages import gettext_noop as _
-from calculations.methods import RateStage, Working, method
-from calculations.methods.inputs import NOT_PER_CENT, fraction, per_cent
+from calculations.methods import Method, RateStage, Working, method
+from calculations.methods.inputs import per_cent
 from calculations.records import about
 
 # A plan fills these inputs from its own fuel list.
@@ -29,40 +29,24 @@ FuelGS = Annotated[
     float, about(_("Fuel burnt at the highest load"), units.G_S, hint=_GAS_HINT, ge=0, le=1e7)
 ]
 FuelTYear = Annotated[float, about(_("Fuel burnt in a year"), units.T_YEAR, ge=0, le=1e8)]
+HeatingValue = Annotated[float, about(_("Lower heating value"), units.MJ_KG, gt=0, le=150)]
+UnburntLoss = Annotated[float, per_cent(_("Heat lost with unburnt fuel, q₄"))]
 
 
-@method(
-    "fuel-sulphur",
-    _("Sulphur oxides from fuel"),
-    ROAD_PLANTS,
-    rate=RateStage.BEFORE_TRAPPING,
-    trapping_inputs=("trapped_fraction",),
-    substance_code="0330",
-)
-def fuel_sulphur(
-    work: Working,
-    *,
-    fuel_g_s: FuelGS,
-    fuel_t_year: FuelTYear,
-    sulphur_pct: Annotated[float, per_cent(_("Sulphur in the fuel"))],
-    bound_fraction: Annotated[
-        float, fraction(_("Share bound by fly ash in the boiler")), NOT_PER_CENT
-    ] = 0,
-    trapped_fraction: Trapped = 0,
-) -> Rate:
-    """Formula 4: SO₂ and SO₃, counted as SO₂."""
-    return _burn(
-        work,
-        fuel_g_s,
-        fuel_t_year,
-        "M = 0.02·Q·S·(1 − η′)·(1 − η″)",
-        {"S": sulphur_pct, "η′": bound_fraction, "η″": trapped_fraction},
-        0.02 * sulphur_pct * (1 - bound_fraction) * (1 - trapped_fraction),
-        "4",
+def fuel_method(
+    name: str, title: str, code: str | None, *, trapped: bool = False
+) -> Callable[[Callable[..., Rate]], Method]:
+    return method(
+        name,
+        title,
+        ROAD_PLANTS,
+        rate=RateStage.BEFORE_TRAPPING,
+        trapping_inputs=("trapped_fraction",) if trapped else (),
+        substance_code=code,
     )
 
 
-def _burn(
+def burn(
     work: Working,
     fuel_g_s: float,
     fuel_t_year: float,
@@ -71,6 +55,18 @@ def _burn(
     per_unit_of_fuel: float,
     clause: str,
 ) -> Rate:
+    check_fuel(work, fuel_g_s, fuel_t_year)
+    g_s, t_year = (
+        work.step(label, formula, {"Q": fuel, **values}, fuel * per_unit_of_fuel, unit, clause)
+        for label, fuel, unit in (
+            (HIGHEST_RATE, fuel_g_s, units.G_S),
+            (YEARLY_AMOUNT, fuel_t_year, units.T_YEAR),
+        )
+    )
+    return Rate(g_s=g_s, t_year=t_year)
+
+
+def check_fuel(work: Working, fuel_g_s: float, fuel_t_year: float) -> None:
     most_t_year = fuel_g_s * HOURS_IN_LEAP_YEAR * 3600 / 1e6
     if fuel_t_year > most_t_year:
         work.note(
@@ -81,11 +77,3 @@ def _burn(
             most=most_t_year,
             given=fuel_t_year,
         )
-    g_s, t_year = (
-        work.step(label, formula, {"Q": fuel, **values}, fuel * per_unit_of_fuel, unit, clause)
-        for label, fuel, unit in (
-            (HIGHEST_RATE, fuel_g_s, units.G_S),
-            (YEARLY_AMOUNT, fuel_t_year, units.T_YEAR),
-        )
-    )
-    return Rate(g_s=g_s, t_year=t_year)

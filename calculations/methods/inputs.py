@@ -1,7 +1,7 @@
 """Kinds of input that many methods share."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, get_args, get_origin
 
 from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, WrapValidator
 from pydantic.fields import FieldInfo
@@ -9,7 +9,7 @@ from pydantic.fields import FieldInfo
 from calculations import units
 from calculations.messages import gettext_noop as _
 from calculations.messages import refusal
-from calculations.records import about
+from calculations.records import Record, about
 
 
 def _explain_per_cent(given: Any, validate: ValidatorFunctionWrapHandler) -> Any:
@@ -48,3 +48,20 @@ def choices_of(field: FieldInfo) -> dict[str, str]:
     """Each value of a choice with its label; empty for any other field."""
     extra: Any = field.json_schema_extra
     return dict(extra.get("choices", {})) if isinstance(extra, dict) else {}
+
+
+def require_together(**inputs: object) -> None:
+    """Refuse optional inputs of which only some are given."""
+    given = [name for name, value in inputs.items() if value is not None]
+    for name in inputs:
+        if given and name not in given:
+            raise refusal(name, _("This is required when {other} is given."), other=given[0])
+
+
+def row_type_of(field: FieldInfo) -> type[Record] | None:
+    """The Record of an input that is a list of rows."""
+    return get_args(field.annotation)[0] if get_origin(field.annotation) is tuple else None
+
+
+def is_numeric(field: FieldInfo) -> bool:
+    return bool({int, float} & {field.annotation, *get_args(field.annotation)})
