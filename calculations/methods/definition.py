@@ -11,6 +11,7 @@ from pydantic import ValidationError, create_model
 
 from calculations.messages import Message, refusal
 from calculations.messages import gettext_noop as _
+from calculations.methods.inputs import is_numeric, row_type_of
 from calculations.methods.working import Step, Working
 from calculations.records import Record, parse
 
@@ -57,6 +58,7 @@ class Method:
         return get_type_hints(self.function)["return"]
 
     def run(self, inputs: Mapping[str, object]) -> Outcome:
+        _refuse_flags_for_numbers(self.inputs, inputs)
         given = parse(self.inputs, inputs)
         work = Working(self.origin)
         try:
@@ -83,6 +85,21 @@ class Method:
         }
         suffix = "ReleaseInputs" if without else "Inputs"
         return create_model(self.name.title().replace("-", "") + suffix, __base__=Record, **fields)
+
+
+def _refuse_flags_for_numbers(record_type: type[Record], inputs: object, path: str = "") -> None:
+    """pydantic would take `true` for 1."""
+    if not isinstance(inputs, Mapping):
+        return
+    for name, field in record_type.model_fields.items():
+        value = inputs.get(name)
+        if isinstance(value, bool) and is_numeric(field):
+            raise refusal(
+                path + name, _("Must be a number, but is {given}."), given=str(value).lower()
+            )
+        if isinstance(value, list | tuple) and (row_type := row_type_of(field)):
+            for index, row in enumerate(value):
+                _refuse_flags_for_numbers(row_type, row, f"{path}{name}[{index}].")
 
 
 def method(

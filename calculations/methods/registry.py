@@ -53,7 +53,7 @@ def run_release(name: str, inputs: Mapping[str, object]) -> Outcome:
     if method.rate is not RateStage.BEFORE_TRAPPING:
         raise refusal("method", _("{name} does not give a rate before trapping."), name=name)
     given = parse(method.release_inputs, inputs)
-    outcome = method.run(dict(given))
+    outcome = method.run(inputs)
     return outcome.model_copy(update={"inputs": given.model_dump(mode="json")})
 
 

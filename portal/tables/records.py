@@ -19,6 +19,7 @@ Aliases = Mapping[str, Iterable[str]]
 HEADER_SEARCH_ROWS = 50
 MISSING_COLUMN = _("The table has no column for {column}.")
 REPEATED_COLUMN = _("This column holds {column}, and so does {other}. Keep one.")
+WRONG_UNIT = _("This column must be in {unit}. Convert its figures and its header.")
 NO_ROWS = _("The table has headers but no rows.")
 
 _YES_NO = {"კი": "yes", "დიახ": "yes", "არა": "no", "да": "yes", "нет": "no"}
@@ -45,10 +46,15 @@ def read_rows(
     aliases: Aliases | None = None,
     *,
     ignore_unknown: bool = False,
+    other_columns: Iterable[int] = (),
 ) -> dict[int, RecordT]:
-    """As `read_records`, keyed by the row's number as a spreadsheet shows it."""
+    """As `read_records`, keyed by the row's number as a spreadsheet shows it.
+
+    `other_columns` are those that the caller reads itself.
+    """
+    ignored = set(range(table.width) if ignore_unknown else other_columns)
     fields = record_type.model_fields
-    header_row, columns = _find_columns(table, record_type, aliases or {}, ignore_unknown)
+    header_row, columns = _find_columns(table, record_type, aliases or {}, ignored)
     rows = [
         row
         for row in range(header_row + 1, len(table.rows))
@@ -65,9 +71,8 @@ def read_rows(
             if not table.is_blank(row, column):
                 with problems.gathering():
                     values[name] = _value(table, row, column, fields[name])
-        if not ignore_unknown:
-            for column in sorted(set(table.filled(row)) - set(columns.values())):
-                problems.add(cell_name(row, column), message(_("This cell has no header.")))
+        for column in sorted(set(table.filled(row)) - set(columns.values()) - ignored):
+            problems.add(cell_name(row, column), message(_("This cell has no header.")))
         try:
             records[row + 1] = parse(record_type, values)
         except InputError as error:
@@ -85,35 +90,47 @@ def _key(header: str) -> str:
     return re.sub(r"[^\w%]|_", "", header.casefold())
 
 
-def _find_columns(
-    table: Table, record_type: type[BaseModel], aliases: Aliases, ignore_unknown: bool
-) -> tuple[int, dict[str, int]]:
+def find_header_row(table: Table, record_type: type[BaseModel], aliases: Aliases) -> int:
+    """The row near the top that names the most fields."""
+    known = _known_headers(record_type, aliases)
+    return max(
+        range(min(len(table.rows), HEADER_SEARCH_ROWS)),
+        key=lambda row: len(set(_names_in(table, row, known).values()) - {None}),
+    )
+
+
+def _known_headers(record_type: type[BaseModel], aliases: Aliases) -> dict[str, str]:
     fields = record_type.model_fields
-    known = {
+    labels = {
         _key(header): name
         for name, field in fields.items()
         for header in (field.title, f"{field.title} {unit_of(field)}")
         if field.title and header
     }
-    known |= {_key(header): name for name in fields for header in (name, *aliases.get(name, ()))}
+    names = {_key(header): name for name in fields for header in (name, *aliases.get(name, ()))}
+    return labels | names
 
-    def names_in(row: int) -> dict[int, str | None]:
-        return {column: known.get(_key(table.text(row, column))) for column in table.filled(row)}
 
-    header_row = max(
-        range(min(len(table.rows), HEADER_SEARCH_ROWS)),
-        key=lambda row: len(set(names_in(row).values()) - {None}),
-    )
+def _names_in(table: Table, row: int, known: dict[str, str]) -> dict[int, str | None]:
+    return {column: known.get(_key(table.text(row, column))) for column in table.filled(row)}
+
+
+def _find_columns(
+    table: Table, record_type: type[BaseModel], aliases: Aliases, ignored: set[int]
+) -> tuple[int, dict[str, int]]:
+    fields = record_type.model_fields
+    header_row = find_header_row(table, record_type, aliases)
+    names = _names_in(table, header_row, _known_headers(record_type, aliases))
     problems = Problems()
     columns: dict[str, int] = {}
-    for column, name in names_in(header_row).items():
+    for column, name in names.items():
         place = cell_name(header_row, column)
         if name in columns:
             other = cell_name(header_row, columns[name])
             problems.add(place, message(REPEATED_COLUMN, column=name, other=other))
         elif name:
             columns[name] = column
-        elif not ignore_unknown:
+        elif column not in ignored:
             unknown = _("This header is unknown. The known ones are: {known}.")
             problems.add(place, message(unknown, known=", ".join(fields)))
     for name, field in fields.items():

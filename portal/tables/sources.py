@@ -11,7 +11,7 @@ from calculations.dispersion.site_checks import MAX_SOURCES
 from calculations.messages import InputError, Message, Problem, message, refusal
 from calculations.messages import gettext_noop as _
 from calculations.records import parse
-from portal.tables.records import MISSING_COLUMN, NO_ROWS, REPEATED_COLUMN
+from portal.tables.records import MISSING_COLUMN, NO_ROWS, REPEATED_COLUMN, WRONG_UNIT
 from portal.tables.source_layout import (
     ANNEX_5_COLUMNS,
     SOURCE_COLUMNS,
@@ -105,8 +105,7 @@ def _checked_columns(table: Table, layout: Layout, warnings: list[Problem]) -> d
             other = column_name(columns[key])
             problems.add(place, message(REPEATED_COLUMN, column=_named(key), other=other))
         elif headers and meaning.is_in_another_unit(header_text(table, headers[-1], column)):
-            cause = _("This column must be in {unit}. Convert its figures and its header.")
-            problems.add(place, message(cause, unit=Message(meaning.unit)))
+            problems.add(place, message(WRONG_UNIT, unit=Message(meaning.unit)))
         columns[key] = column
     coordinates = ("x1", "y1") if "x1" in columns and "x" not in columns else ("x", "y")
     for key in (*_REQUIRED_COLUMNS, *coordinates):

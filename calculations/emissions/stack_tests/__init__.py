@@ -1,0 +1,1 @@
+"""Stack tests, after Bulgaria's instruction on measurement and test protocols."""
