@@ -112,7 +112,10 @@ def _value(field: "FieldInfo", text: str, encoding: str | None, decimal: Any) ->
 
     if row_type := row_type_of(field):
         content = read_file(Path(text), MAX_INPUT_BYTES)
-        return read_records(read_table(content, encoding=encoding, decimal=decimal), row_type)
+        table = read_table(content, encoding=encoding, decimal=decimal)
+        for warning in table.warnings:
+            typer.echo(f"{text}: warning: {warning.render()}", err=True)
+        return read_records(table, row_type)
     if is_numeric(field):
         # On a command line a point is always a decimal one; only "1,234" is in doubt.
         return parse_number(text, Marks.stated(decimal) if decimal else Marks(frozenset(".")))

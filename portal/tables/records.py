@@ -22,6 +22,7 @@ REPEATED_COLUMN = _("This column holds {column}, and so does {other}. Keep one."
 WRONG_UNIT = _("This column must be in {unit}. Convert its figures and its header.")
 NO_ROWS = _("The table has headers but no rows.")
 
+TOTAL = re.compile(r"((sub|grand )?totals?|sum|სულ|ჯამი|ჯამში|итого|всего|сумма)\b|[σ∑]", re.I)
 _YES_NO = {"კი": "yes", "დიახ": "yes", "არა": "no", "да": "yes", "нет": "no"}
 
 
@@ -58,7 +59,7 @@ def read_rows(
     rows = [
         row
         for row in range(header_row + 1, len(table.rows))
-        if table.filled(row) and table.rows[row] != table.rows[header_row]
+        if table.rows[row] != table.rows[header_row] and _holds_a_record(table, row)
     ]
     if not rows:
         raise refusal("", NO_ROWS)
@@ -84,6 +85,11 @@ def read_rows(
                     problems.add(f"{cell_name(row, 0)} {name}".strip(), problem.cause)
     problems.raise_any()
     return records
+
+
+def _holds_a_record(table: Table, row: int) -> bool:
+    texts = [table.text(row, column).rstrip(": ") for column in table.filled(row)]
+    return bool(texts) and not TOTAL.fullmatch(texts[0])
 
 
 def _key(header: str) -> str:

@@ -126,10 +126,9 @@ class Layout(Record):
 def detect_layout(table: Table) -> Layout:
     """The best reading of the headers. It never fails: `read_sources` says what is missing."""
     searched = range(min(len(table.rows), HEADER_SEARCH_ROWS))
-    top = next((row for row in searched if is_header_row(table, row)), 0)
-    first_row = next(
-        (row for row in range(top, len(table.rows)) if _is_data_row(table, row)), len(table.rows)
-    )
+    top = next((row for row in searched if _is_header_row(table, row)), 0)
+    end = min(len(table.rows), top + HEADER_SEARCH_ROWS)
+    first_row = next((row for row in range(top, end) if _is_data_row(table, row)), end)
     # A source's first row may hold little more than its number.
     while first_row > top + 1 and _starts_with_source_number(table, first_row - 1):
         first_row -= 1
@@ -150,10 +149,14 @@ def is_source_table(table: Table) -> bool:
     return {"source", "height_m", "g_s"} <= set(detect_layout(table).columns)
 
 
+def rows_above(table: Table, first_row: int) -> range:
+    return range(min(first_row, len(table.rows), 2 * HEADER_SEARCH_ROWS))
+
+
 def header_rows(table: Table, first_row: int) -> list[int]:
     """The rows of headers above the data, without titles and the row of column numbers."""
-    above = range(min(first_row, len(table.rows)))
-    top = next((row for row in above if is_header_row(table, row)), len(above))
+    above = rows_above(table, first_row)
+    top = next((row for row in above if _is_header_row(table, row)), len(above))
     # Merged headers over groups of columns may stand above the first row that names a column.
     while 0 < top < len(above) and len(table.filled(top - 1)) > 2:
         top -= 1
@@ -167,7 +170,7 @@ def header_text(table: Table, row: int, column: int) -> str:
     return text.replace("_", " ").strip(" *:")
 
 
-def is_header_row(table: Table, row: int) -> bool:
+def _is_header_row(table: Table, row: int) -> bool:
     filled = table.filled(row)
     if any(table.is_number(row, column) for column in filled):
         return False
@@ -201,7 +204,7 @@ def is_source_number(text: str) -> bool:
 
 def _starts_with_source_number(table: Table, row: int) -> bool:
     filled = table.filled(row)
-    if not filled or is_numbering_row(table, row) or is_header_row(table, row):
+    if not filled or is_numbering_row(table, row) or _is_header_row(table, row):
         return False
     return is_source_number(table.text(row, filled[0]))
 

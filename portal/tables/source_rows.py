@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from calculations.messages import Problem, message
 from calculations.messages import gettext_noop as _
-from portal.tables.source_layout import is_header_row, is_source_number
+from portal.tables.records import TOTAL
+from portal.tables.source_layout import is_source_number
 from portal.tables.table import Cell, Problems, Table, cell_name
 
 EMISSION_KEYS = ("code", "g_s", "t_year", "settling")
 CUT_SIZE = re.compile(r"(.+?) ?[xXхХ×*] ?(?!10[\^⁻-])(.+)")
 
-_TOTAL = re.compile(r"((sub|grand )?totals?|sum|სულ|ჯამი|ჯამში|итого|всего|сумма)\b|[σ∑]", re.I)
 _DITTO = re.compile(r"""[-–— ]*(["”“„«»〃]|//|'')[-–— ]*""")
 _KINDS = {
     word: kind
@@ -86,14 +86,14 @@ class RowSorter:
         """The word must stand where a name of a substance, such as "Total dust", does not."""
         name = self.table.text(row, self.columns["source"])
         code = self.table.text(row, self.columns["code"])
-        if _TOTAL.fullmatch(name.rstrip(": ")):
+        if TOTAL.fullmatch(name.rstrip(": ")):
             return True
         if "height_m" in keys or (name in self.sources and code.isdecimal()):
             return False
         labels = {self.columns["source"], self.columns["code"]}
         return any(
-            _TOTAL.match(text := self.table.text(row, column))
-            and (column in labels or "code" not in keys or _TOTAL.fullmatch(text.rstrip(": ")))
+            TOTAL.match(text := self.table.text(row, column))
+            and (column in labels or "code" not in keys or TOTAL.fullmatch(text.rstrip(": ")))
             for column in self.table.filled(row)
         )
 
@@ -106,11 +106,9 @@ class RowSorter:
         if is_source_number(name) or name in self.sources:
             return False
         code = table.text(row, self.columns["code"])
-        return is_header_row(table, row) or table.is_blank(row, self.columns["code"]) or " " in code
+        return table.is_blank(row, self.columns["code"]) or " " in code
 
     def _pass_over_text(self, row: int) -> None:
-        if is_header_row(self.table, row):
-            return
         self._skip(row, _("This row holds only text, and was left out."))
         if not self.table.is_blank(row, self.columns["source"]):
             self._current = None  # what follows a heading is no part of the source above it

@@ -19,6 +19,7 @@ from portal.tables.source_layout import (
     header_rows,
     header_text,
     is_numbering_row,
+    rows_above,
 )
 from portal.tables.source_rows import Given, RowSorter, SourceRows
 from portal.tables.table import Problems, Table, cell_name, column_name
@@ -112,7 +113,7 @@ def _checked_columns(table: Table, layout: Layout, warnings: list[Problem]) -> d
         if key not in columns:
             problems.add("", message(MISSING_COLUMN, column=_named(key)))
     problems.raise_any()
-    above = range(min(layout.first_row, len(table.rows)))
+    above = rows_above(table, layout.first_row)
     if not band and not any(is_numbering_row(table, row) for row in above):
         warnings.append(Problem("", message(_("The table has no headers. Check its columns."))))
     return columns

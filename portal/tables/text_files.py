@@ -63,8 +63,11 @@ def _unicode_encoding(content: bytes) -> str | None:
     try:
         content.decode()
     except UnicodeDecodeError:
-        # Georgian in UTF-8 with one bad byte must not be taken for a code page.
-        return "utf-8" if re.search("[а-яა-ჰ]{3}", content.decode(errors="ignore")) else None
+        # UTF-8 with a stray byte must not be taken for a code page.
+        sample = content[:_SAMPLE].decode(errors="replace")
+        broken = sample.count("\ufffd")
+        sound = sum(not letter.isascii() for letter in sample) - broken
+        return "utf-8" if sound > 2 * broken else None
     return "utf-8"
 
 

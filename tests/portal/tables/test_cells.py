@@ -172,3 +172,13 @@ def test_text_stays_text_in_csv():
     content = write_csv([["=1+1", "@a", "'=b", -2.0, None]])
     assert content.decode("utf-8-sig") == "'=1+1,'@a,''=b,-2,\r\n"
     assert read_table(content).rows == (("=1+1", "@a", "'=b", "-2", ""),)
+
+
+def test_a_totals_row_is_not_a_record():
+    table = read_table(b"day;water\n2026-01-31;0,2\nTotal:;0,2")
+    assert len(read_records(table, Delivery)) == 1
+
+
+@pytest.mark.parametrize("word", ["Dîlö-Luçrébö", "საქვაბე"])
+def test_utf_8_with_a_stray_byte_is_not_taken_for_a_code_page(word):
+    assert "not utf-8" in refused(read_table, word.encode() + b";\xeb")[""]

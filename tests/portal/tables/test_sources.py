@@ -16,6 +16,7 @@ from calculations.records import parse
 from portal.cli import app
 from portal.tables import (
     Layout,
+    detect_layout,
     is_source_table,
     read_sources,
     read_table,
@@ -23,6 +24,7 @@ from portal.tables import (
     write_csv,
     write_workbook,
 )
+from portal.tables.records import HEADER_SEARCH_ROWS
 from tests.portal.tables.samples import (
     BOILER_HOUSE,
     HEADER,
@@ -287,3 +289,7 @@ def test_the_command_asks_for_the_decimal_mark_and_takes_it(tmp_path):
 def test_the_reader_does_not_load_django():
     check = "import sys, portal.tables; sys.exit('django' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", check], check=False).returncode == 0
+
+
+def test_the_search_for_headers_stops_near_the_top():
+    assert detect_layout(read_table(b"a;b\n" * 5000)).first_row == HEADER_SEARCH_ROWS
