@@ -1,0 +1,44 @@
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+CATALOGUE := locale/ka/LC_MESSAGES/django
+
+.PHONY: run test lint bench messages lock setup
+
+run: setup
+	@scripts/system-packages run
+	@exec $(BIN)/tlve serve --demo --port $(PORT)
+
+test: setup
+	@scripts/system-packages test
+	$(BIN)/pytest --numprocesses 2 $(ARGS)
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: setup
+	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+# Adds new texts to the Georgian catalogue, for translating.
+messages: setup
+	$(BIN)/python manage.py makemessages --locale ka --no-obsolete --add-location file --ignore tests
+
+# Needs uv.
+lock:
+	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet --output-file requirements.lock
+
+setup: .venv/installed $(CATALOGUE).mo
+
+.venv/installed: requirements.lock pyproject.toml
+	@scripts/system-packages venv $(PYTHON)
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --requirement requirements.lock
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation --editable .
+	@touch $@
+
+$(CATALOGUE).mo: $(CATALOGUE).po .venv/installed
+	@$(BIN)/python -c 'import polib; polib.pofile("$<").save_as_mofile("$@")'

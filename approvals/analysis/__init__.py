@@ -1,0 +1,1 @@
+"""Calculations on filed plans: their results, recalculation and the cumulative map."""

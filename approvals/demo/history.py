@@ -1,0 +1,149 @@
+"""Six fictional years of filings and decisions, made through the real actions."""
+
+import random
+from collections.abc import Callable, Iterator
+from datetime import timedelta
+from functools import partial
+
+from django.utils import timezone
+
+from approvals.demo import small_plants
+from approvals.demo.building import Data, add_plan
+from approvals.demo.cast import add_operator
+from approvals.workflow.decisions import Decision, carry_out
+from approvals.workflow.filing import file_plan
+from approvals.workflow.models import Action, Submission
+from approvals.workflow.reviewing import assign, comment
+from approvals.workflow.term import today
+from portal import clock
+from portal.accounts.models import User
+from portal.catalogue.models import Municipality
+from portal.plans import actions
+from portal.plans.changes import Trigger
+from portal.plans.models import Plan
+from portal.runs.actions import calculate_now
+
+_KINDS: dict[str, Callable[[tuple[float, float], float], Data]] = {
+    "heating plant": small_plants.boiler_house,
+    "stone works": small_plants.crushing_plant,
+    "paint shop": small_plants.paint_shop,
+    "food plant": small_plants.food_plant,
+}
+_COMPANIES = (
+    "Example Stone LLC",
+    "Fictional Foods LLC",
+    "Mock Metalworks JSC",
+    "Notional Heat LLC",
+)
+
+# Municipality, kind, then each step with how many days ago it was taken. `approve` is the whole
+# route, and `pass` the republic's approval alone.
+_STORIES = """
+Tbilisi, heating plant: submit 1100, approve 1082
+Tbilisi, paint shop: submit 420, approve 399
+Tbilisi, food plant: submit 19
+Tbilisi, stone works: submit 1810, approve 1790, submit 30, approve 12
+Rustavi, stone works: submit 700, approve 676
+Rustavi, heating plant: submit 910, approve 893
+Rustavi, paint shop: submit 60, return 47, edit 10, submit 9
+Gardabani, heating plant: submit 1500, approve 1471
+Marneuli, food plant: submit 2010, approve 1985
+Bolnisi, stone works: submit 300, approve 268
+Batumi, food plant: submit 6
+Batumi, paint shop: submit 640, approve 610
+Kobuleti, stone works: submit 33, pass 21
+Kobuleti, heating plant: submit 1790, approve 1752
+Khelvachauri, stone works: submit 95, return 80
+Keda, food plant:
+Sokhumi, heating plant: submit 14
+Gali, stone works: submit 540, approve 502
+Ochamchire, food plant: submit 150, withdraw 141
+Kutaisi, paint shop: submit 820, approve 801
+Kutaisi, heating plant: submit 1400, approve 1383, edit 225, submit 220, approve 204
+Zestaponi, stone works: submit 1260, approve 1236, report-change 70
+Chiatura, stone works: submit 130, reject 104
+Terjola, stone works: submit 1830, approve 1807
+Samtredia, food plant: submit 230, approve 215
+Poti, food plant: submit 480, approve 461
+Poti, heating plant: submit 41
+Zugdidi, paint shop: submit 1000, approve 978, annul 160
+Senaki, stone works: submit 1700, approve 1684
+Kaspi, stone works: submit 760, approve 735
+Gori, food plant: submit 3
+Gori, heating plant: submit 2100, approve 2079
+Khashuri, paint shop:
+Telavi, food plant: submit 350, approve 337
+Sagarejo, stone works: submit 880, approve 861, seek-annulment 5
+Mtskheta, stone works: submit 110, approve 92
+Akhaltsikhe, heating plant: submit 580, approve 559
+Ozurgeti, food plant: submit 1150, approve 1133
+Ambrolauri, stone works:
+"""
+_REASONS = {
+    Action.RETURN: "The basis of the rates is not shown. Attach the measurements and submit again.",
+    Action.REJECT: "An inspection found two dust sources that the plan leaves out.",
+    Action.WITHDRAW: "The smokehouse will be rebuilt, and a new plan will follow.",
+    Action.ANNUL: "An inspection found that the adsorber had been taken out of use.",
+    Action.SEEK_ANNULMENT: "The quarry is worked out and the plant has closed.",
+}
+
+
+def write_history(cast: dict[str, User]) -> None:
+    steps = sorted(_steps(cast), key=lambda step: -step[0])
+    now = timezone.now()
+    for days_ago, take in steps:
+        with clock.set_to(now - timedelta(days=days_ago)):
+            take()
+
+
+def _steps(cast: dict[str, User]) -> Iterator[tuple[float, Callable[[], object]]]:
+    chance = random.Random(408)
+    owners = [cast["rival"]] + [
+        add_operator(f"company{number}", "Fictional Director", company, "!")
+        for number, company in enumerate(_COMPANIES, start=1)
+    ]
+    for row, story in enumerate(_STORIES.strip().splitlines()):
+        subject, _colon, steps = story.partition(":")
+        town, kind = subject.split(", ")
+        seat, owner = Municipality.objects.get(name=town), owners[row % len(owners)]
+        at = (
+            round(seat.longitude + chance.uniform(0.008, 0.022), 4),
+            round(seat.latitude + chance.uniform(-0.014, -0.006), 4),
+        )
+        plan = add_plan(owner, f"{town} {kind}", town, _KINDS[kind](at, chance.uniform(0.5, 1.3)))
+        for step, days in (step.split() for step in steps.split(",") if step):
+            if step == "approve" and seat.republic:
+                yield int(days) + 11, partial(_take, "pass", plan, owner, cast)
+            yield int(days) + chance.random() / 4, partial(_take, step, plan, owner, cast)
+
+
+def _take(step: str, plan: Plan, owner: User, cast: dict[str, User]) -> None:
+    plan = Plan.objects.get(pk=plan.pk)
+    if step == "submit":
+        calculate_now(owner, plan)
+        file_plan(owner, plan)
+        return
+    if step == "edit":
+        _raise_first_stack(plan, owner)
+        return
+    submission = Submission.objects.filter(facility=plan.facility).latest("pk")
+    action = Action.APPROVE if step == "pass" else Action(step)
+    if action in (Action.WITHDRAW, Action.SEEK_ANNULMENT, Action.REPORT_CHANGE):
+        actor = owner
+    else:
+        actor = cast.get(submission.held_by, cast["ministry"])
+    if action == Action.RETURN:
+        assign(actor, submission, actor)
+        comment(actor, submission, "releases", "Which laboratory measured these rates, and when?")
+    decision = Decision(action, _REASONS.get(action, ""))
+    if action == Action.REPORT_CHANGE:
+        decision = Decision(action, change=Trigger.CAPACITY, effective_on=today())
+    carry_out(actor, submission, decision)
+
+
+def _raise_first_stack(plan: Plan, owner: User) -> None:
+    layout = plan.content.layout
+    first, *others = layout.sources
+    raised = (first.model_copy(update={"height_m": first.height_m + 3}), *others)
+    changed = {"layout": layout.model_copy(update={"sources": raised})}
+    actions.save_sections(owner, plan, changed, {"layout": actions.version_of(layout)})

@@ -1,0 +1,56 @@
+import os
+from datetime import timedelta
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth.hashers import make_password
+from django.core.management import BaseCommand, CommandError
+from django.db import transaction
+from django.utils import timezone
+
+from approvals.demo import batumi, small_plants
+from approvals.demo.building import add_plan
+from approvals.demo.cast import MARKER, add_cast
+from approvals.demo.history import write_history
+from approvals.workflow.models import UNDER_REVIEW
+from portal.accounts.models import User
+from portal.documents.models import Document
+from portal.jobs import nudges_withheld
+from portal.notices.models import Notice
+from portal.plans.actions import commission
+
+
+class Command(BaseCommand):
+    help = "Load fictional data into an empty installation, once."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if settings.PRODUCTION:
+            raise CommandError("The demo does not load into production.", returncode=2)
+        if User.objects.filter(email__endswith=f"@{MARKER}").exists():
+            return
+        if User.objects.exists():
+            raise CommandError(
+                "This installation has real users. Give the demo its own TLVE_DATA_DIR.",
+                returncode=2,
+            )
+        self.stdout.write("Loading the demo. The first time, this also compiles the kernel.")
+        with transaction.atomic(), nudges_withheld():
+            _load(make_password(os.environ.get("TLVE_DEMO_PASSWORD", "demo")))
+
+
+def _load(password_hash: str) -> None:
+    cast = add_cast(password_hash)
+    for name, town, data in (
+        (batumi.NAME, "Batumi", batumi.PLAN),
+        (small_plants.RUSTAVI_NAME, "Rustavi", small_plants.rustavi()),
+    ):
+        plan = add_plan(cast["operator"], name, town, data)
+        commission(cast["operator"], plan.facility, cast["consultant"].seats[0].organisation)
+    write_history(cast)
+
+    now = timezone.now()
+    Notice.objects.update(mailed_at=now, read_at=now)
+    # The history's documents would keep the workers busy for minutes, so the scheduler leaves
+    # them alone and each is prepared when someone first asks for it.
+    settled = Document.objects.exclude(submission__stage__in=UNDER_REVIEW)
+    settled.update(touched_at=now + timedelta(days=36_500))

@@ -1,0 +1,1 @@
+"""A submission's signed documents: serving, letters, counterparts and verification."""

@@ -1,0 +1,70 @@
+from typing import Any
+
+from django.urls import path
+from django_filters.rest_framework import DjangoFilterBackend
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import generics, serializers
+
+from approvals.register.entries import RegisterFilter, history_of, public_plans
+from approvals.workflow.models import Limit, State, Submission
+
+
+class EntrySerializer(serializers.Serializer[Submission]):
+    submission = serializers.IntegerField(source="pk")
+    number = serializers.CharField()
+    facility = serializers.CharField(source="name")
+    operator = serializers.CharField(source="facility.operator")
+    municipality = serializers.CharField()
+    valid_from = serializers.DateField()
+    valid_until = serializers.DateField()
+    ends_on = serializers.DateField(
+        allow_null=True, help_text="The first day out of force, if the term is cut short."
+    )
+
+
+class LimitSerializer(serializers.ModelSerializer[Limit]):
+    class Meta:
+        model = Limit
+        fields = ("code", "g_s", "t_year")
+
+
+class MilestoneSerializer(serializers.Serializer[Any]):
+    day = serializers.DateField()
+    action = serializers.CharField()
+    organisation = serializers.CharField()
+
+
+class FullEntrySerializer(EntrySerializer):
+    state = serializers.ChoiceField(State.choices)
+    limits = LimitSerializer(many=True)
+    history = serializers.SerializerMethodField()
+
+    @extend_schema_field(MilestoneSerializer(many=True))
+    def get_history(self, submission: Submission) -> Any:
+        return MilestoneSerializer(history_of(submission), many=True).data
+
+
+class Public(generics.GenericAPIView[Submission]):
+    authentication_classes = ()
+    permission_classes = ()
+    queryset = public_plans()
+
+
+class Register(Public, generics.ListAPIView[Submission]):
+    """Plans in force on a day, by default today in Tbilisi."""
+
+    serializer_class = EntrySerializer
+    filter_backends = [DjangoFilterBackend]
+    filterset_class = RegisterFilter
+
+
+class Entry(Public, generics.RetrieveAPIView[Submission]):
+    """An approved plan's limits and history."""
+
+    serializer_class = FullEntrySerializer
+
+
+urlpatterns = [
+    path("register/", Register.as_view(), name="api-register"),
+    path("register/<int:pk>/", Entry.as_view(), name="api-register-entry"),
+]

@@ -1,0 +1,89 @@
+"""What the public may know: plans that were approved, and nothing about people."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import django_filters
+from django.db.models import QuerySet
+from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
+
+from approvals.workflow.filters import SubstanceFilter
+from approvals.workflow.models import Action, State, Submission
+from approvals.workflow.term import TBILISI, today
+from portal.web.forms import DateInput
+
+# Reasons, people and all that led to no approval stay private.
+_PUBLIC_ACTIONS = (
+    Action.APPROVE,
+    Action.ANNUL,
+    Action.REPORT_CHANGE,
+    Action.ACCEPT_TRANSFER,
+    Action.SUPERSEDE,
+)
+
+
+def public_plans() -> QuerySet[Submission]:
+    rows = Submission.objects.ever_approved().select_related("facility__operator", "municipality")
+    return rows.order_by("name", "pk")
+
+
+class RegisterFilter(SubstanceFilter):
+    on = django_filters.DateFilter(label=_("On the day"), widget=DateInput(), method="unfiltered")
+    all = django_filters.ChoiceFilter(
+        label=_("Plans"),
+        empty_label=_("In force that day"),
+        choices=[("true", _("All that were ever approved"))],
+        method="unfiltered",
+    )
+
+    def __init__(self, data: QueryDict | None = None, *args: Any, **kwargs: Any) -> None:
+        data = QueryDict(mutable=True) if data is None else data.copy()
+        data["on"] = data.get("on") or today().isoformat()
+        super().__init__(data, *args, **kwargs)
+
+    @property
+    def day(self) -> date:
+        return self.form.cleaned_data.get("on") or today()
+
+    def unfiltered(self, rows: QuerySet[Submission], name: str, value: Any) -> QuerySet[Submission]:
+        return rows
+
+    def filter_queryset(self, queryset: Any) -> QuerySet[Submission]:
+        rows = super().filter_queryset(queryset)
+        return rows if self.form.cleaned_data.get("all") else rows.in_force(self.day)
+
+
+@dataclass(frozen=True)
+class Status:
+    value: str
+    label: Any
+
+
+def status_on(submission: Submission, day: date) -> Status:
+    state = submission.state_on(day)
+    if state is not State.APPROVED:
+        return Status(state.value, state.label)
+    if submission.is_in_force_on(day):
+        return Status(state.value, _("In force"))
+    return Status("info", _("Not yet in force"))
+
+
+@dataclass(frozen=True)
+class Milestone:
+    day: date
+    action: Action
+    organisation: str
+
+
+def history_of(submission: Submission) -> list[Milestone]:
+    events = submission.events.filter(action__in=_PUBLIC_ACTIONS).select_related("organisation")
+    return [
+        Milestone(
+            event.effective_on or event.at.astimezone(TBILISI).date(),
+            Action(event.action),
+            str(event.organisation),
+        )
+        for event in events
+    ]

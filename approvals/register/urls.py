@@ -1,0 +1,8 @@
+from django.urls import path
+
+from approvals.register import views
+
+urlpatterns = [
+    path("register/", views.register, name="register"),
+    path("register/<int:pk>/", views.entry, name="register-entry"),
+]

@@ -1,0 +1,42 @@
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from approvals.register.entries import RegisterFilter, history_of, public_plans, status_on
+from approvals.workflow.exports import submissions_csv
+from approvals.workflow.term import today
+from portal.plans.inventory import emitted_by_source
+from portal.web.forms import render_form
+from portal.web.pages import page_of
+
+
+@login_not_required
+def register(request: HttpRequest) -> HttpResponse:
+    found = RegisterFilter(request.GET, public_plans())
+    if "export" in request.GET and found.is_valid():
+        return submissions_csv(found.qs)
+    page = page_of(request, found.qs if found.is_valid() else [])
+    rows = [(each, status_on(each, found.day)) for each in page]
+    return render_form(request, "register/register.html", found.form, page=page, rows=rows)
+
+
+@login_not_required
+def entry(request: HttpRequest, pk: int) -> HttpResponse:
+    submission = get_object_or_404(public_plans(), pk=pk)
+    snapshot = submission.filing.snapshot
+    catalogue, emitted = snapshot.catalogue, emitted_by_source(snapshot.streams)
+    others = public_plans().filter(facility=submission.facility_id).exclude(pk=pk)
+    context = {
+        "submission": submission,
+        "status": status_on(submission, today()),
+        "catalogue": catalogue,
+        "limits": [(catalogue.name_of(each.code), each) for each in submission.limits.all()],
+        "by_source": [
+            (catalogue.name_of(each.code), each)
+            for source in snapshot.plan.layout.sources
+            for each in emitted.get(source.number, [])
+        ],
+        "history": history_of(submission),
+        "others": [(each, status_on(each, today())) for each in others.order_by("-pk")],
+    }
+    return render(request, "register/entry.html", context)

@@ -1,0 +1,1 @@
+"""Submissions and what Article 4 lets people do with them."""

@@ -1,0 +1,39 @@
+"""Lists of submissions as spreadsheets."""
+
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.utils.translation import gettext as _
+
+from approvals.workflow.models import Submission
+from approvals.workflow.term import TBILISI
+from portal.tables.writing import write_csv
+from portal.web.pages import download
+
+
+def submissions_csv(submissions: QuerySet[Submission]) -> HttpResponse:
+    header = [
+        _("Number"),
+        _("Facility"),
+        _("Operator"),
+        _("Municipality"),
+        _("Region"),
+        _("State"),
+        _("Submitted"),
+        _("First day"),
+        _("Last day"),
+    ]
+    rows = (
+        [
+            each.number,
+            each.name,
+            str(each.facility.operator),
+            str(each.municipality),
+            each.get_region_display(),
+            str(each.state.label),
+            each.submitted_at.astimezone(TBILISI).date(),
+            each.valid_from,
+            each.valid_until,
+        ]
+        for each in submissions.select_related("facility__operator", "municipality").iterator()
+    )
+    return download(write_csv([header, *rows]), "plans.csv", "text/csv")

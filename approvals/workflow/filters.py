@@ -1,0 +1,105 @@
+"""Searching submissions, alike on pages and in the API."""
+
+from datetime import timedelta
+from typing import Any
+
+import django_filters
+from django.db.models import Q, QuerySet
+from django.forms import HiddenInput
+from django.utils.translation import gettext_lazy as _
+
+from approvals.workflow.models import State, Submission, in_state
+from approvals.workflow.reviewing import reviewers_in
+from approvals.workflow.term import today
+from approvals.workflow.transitions import submissions_of
+from portal import access
+from portal.accounts.models import Territory, User
+from portal.catalogue.models import REPUBLICS, Region, Substance
+
+Submissions = QuerySet[Submission]
+
+IN_FORCE, EXPIRING, DECIDED = "in_force", "expiring", "decided"
+EXPIRING_WITHIN = timedelta(days=180)
+DECIDED_WITHIN = timedelta(days=365)
+
+
+def selection(name: str) -> Q:
+    """A state today, or one of the wider sets that the dashboard counts."""
+    day = today()
+    in_force = in_state(State.APPROVED, day) & Q(valid_from__lte=day)
+    if name == IN_FORCE:
+        return in_force
+    if name == EXPIRING:
+        renewed = Submission.objects.standing(day).exclude(renews=None).values("renews")
+        return in_force & Q(valid_until__lte=day + EXPIRING_WITHIN) & ~Q(pk__in=renewed)
+    if name == DECIDED:
+        outcomes = (State.APPROVED, State.RETURNED, State.REJECTED)
+        return Q(stage__in=outcomes, stage_since__date__gt=day - DECIDED_WITHIN)
+    return in_state(name, day)
+
+
+def queue_of(user: User) -> Submissions:
+    """What waits for the person's authority, oldest first."""
+    territories = access.territories_of(user)
+    waiting = Q(stage=State.WITH_REGION, region__in=territories.intersection(REPUBLICS))
+    if Territory.NATIONAL in territories:
+        waiting |= Q(stage=State.WITH_MINISTRY)
+    return submissions_of(user).filter(waiting).order_by("stage_since", "pk")
+
+
+def annulments_sought_from(user: User) -> Submissions:
+    sought = Submission.objects.filter(access.overseen(user, "facility__"), annulment_sought=True)
+    return sought.filter(in_state(State.APPROVED, today())).order_by("pk")
+
+
+def matching(rows: Submissions, text: str) -> Submissions:
+    """By a plan's number, or by part of the facility's name."""
+    digits = text.upper().removeprefix("TLVE-")
+    if digits.isascii() and digits.isdigit() and len(digits) < 10:
+        return rows.filter(Q(pk=int(digits)) | Q(name__icontains=text))
+    return rows.filter(name__icontains=text)
+
+
+class SearchFilter(django_filters.FilterSet):
+    q = django_filters.CharFilter(label=_("Facility or plan number"), method="search")
+    region = django_filters.ChoiceFilter(label=_("Region"), choices=Region.choices)
+
+    def search(self, rows: Submissions, name: str, text: str) -> Submissions:
+        return matching(rows, text)
+
+
+class SubstanceFilter(SearchFilter):
+    substance = django_filters.ModelChoiceFilter(
+        label=_("Substance"), queryset=Substance.objects.all(), method="emitting"
+    )
+
+    def emitting(self, rows: Submissions, name: str, substance: Substance) -> Submissions:
+        return rows.filter(limits__code=substance.code)
+
+
+class SubmissionFilter(SubstanceFilter):
+    state = django_filters.ChoiceFilter(
+        label=_("State"),
+        choices=[
+            (IN_FORCE, _("In force")),
+            (EXPIRING, _("About to expire")),
+            (DECIDED, _("Decided in the last year")),
+            *State.choices,
+        ],
+        method="in_state",
+    )
+    facility = django_filters.NumberFilter(widget=HiddenInput, min_value=1, max_value=2**62)
+
+    def in_state(self, rows: Submissions, name: str, state: str) -> Submissions:
+        return rows.filter(selection(state))
+
+
+def _colleagues(request: Any) -> QuerySet[User]:
+    user = getattr(request, "user", None)
+    return reviewers_in(*access.territories_of(user)) if isinstance(user, User) else reviewers_in()
+
+
+class QueueFilter(SearchFilter):
+    assignee = django_filters.ModelChoiceFilter(
+        label=_("Assignee"), queryset=_colleagues, null_label=_("Nobody")
+    )

@@ -1,0 +1,329 @@
+import json
+import uuid
+from datetime import date
+from typing import Any, Self
+
+from django.db import models
+from django.db.models import F, Q
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.functional import cached_property
+from django.utils.translation import gettext_lazy as _
+
+from approvals.workflow.term import DAY, today
+from calculations.dispersion.result import Result
+from portal.accounts.models import Organisation, Territory, User
+from portal.append_only import AppendOnly
+from portal.catalogue.models import REPUBLICS, Municipality, Region
+from portal.documents.models import Document
+from portal.plans.changes import Trigger
+from portal.plans.models import Facility
+from portal.plans.snapshot import Snapshot
+
+
+class State(models.TextChoices):
+    WITH_REGION = "with_region", _("With the republic's agency")
+    WITH_MINISTRY = "with_ministry", _("With the ministry")
+    APPROVED = "approved", _("Approved")
+    RETURNED = "returned", _("Returned")
+    REJECTED = "rejected", _("Rejected")
+    WITHDRAWN = "withdrawn", _("Withdrawn")
+    ANNULLED = "annulled", _("Annulled")
+    EXPIRED = "expired", _("Expired")
+    SUPERSEDED = "superseded", _("Superseded")
+
+
+UNDER_REVIEW = (State.WITH_REGION, State.WITH_MINISTRY)
+
+
+def in_state(state: str, day: date) -> Q:
+    """The database's reading of `Submission.state_on`."""
+    approved, ended = Q(stage=State.APPROVED), Q(ends_on__isnull=False, ends_on__lte=day)
+    match state:
+        case State.APPROVED:
+            return approved & ~ended & Q(valid_until__gte=day)
+        case State.EXPIRED:
+            return approved & ~ended & Q(valid_until__lt=day)
+        case State.ANNULLED | State.SUPERSEDED:
+            return approved & ended & Q(ends_as=state)
+    return Q(stage=state)
+
+
+class SubmissionQuerySet(models.QuerySet["Submission"]):
+    def under_review(self) -> Self:
+        return self.filter(stage__in=UNDER_REVIEW)
+
+    def ever_approved(self) -> Self:
+        return self.filter(stage=State.APPROVED)
+
+    def standing(self, day: date) -> Self:
+        """In force on the day, or approved to start later."""
+        return self.filter(in_state(State.APPROVED, day))
+
+    def in_force(self, day: date) -> Self:
+        return self.standing(day).filter(valid_from__lte=day)
+
+
+class Submission(models.Model):
+    """Where a filed plan stands. What was filed is its `filing`, and how it got here its events."""
+
+    facility = models.ForeignKey(Facility, models.PROTECT, "submissions")
+    # Not guessable, since the document's QR code carries it before the plan is public.
+    reference = models.UUIDField(default=uuid.uuid4, unique=True)
+    document = models.OneToOneField(Document, models.PROTECT, related_name="submission")
+
+    # As filed, so that later edits to the facility change nothing here.
+    name = models.CharField(max_length=200)
+    municipality = models.ForeignKey(Municipality, models.PROTECT, "+")
+    region = models.CharField(max_length=20, choices=Region)
+    latitude = models.FloatField()
+    longitude = models.FloatField()
+    submitted_at = models.DateTimeField()
+
+    # The outcome of the review. It stays `approved` for good: the dates say the rest.
+    stage = models.CharField(max_length=13, choices=State)
+    stage_since = models.DateTimeField()
+    valid_from = models.DateField(null=True)
+    valid_until = models.DateField(null=True)
+    ends_on = models.DateField(null=True)  # the first day out of force, if the term is cut short
+    ends_as = models.CharField(max_length=13, choices=State, blank=True)
+    renews = models.ForeignKey("self", models.PROTECT, "renewals", null=True)
+    annulment_sought = models.BooleanField(default=False)
+    # Counts the events, so that a decision taken on an outdated view is refused.
+    version = models.PositiveIntegerField(default=0)
+
+    assignee = models.ForeignKey(User, models.SET_NULL, "+", null=True)
+
+    objects = SubmissionQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["facility"],
+                condition=Q(stage__in=["with_region", "with_ministry"]),
+                name="one_under_review",
+            ),
+            models.CheckConstraint(
+                condition=Q(stage="approved", valid_from__lte=F("valid_until"))
+                & Q(valid_from__isnull=False, valid_until__isnull=False)
+                | ~Q(stage="approved") & Q(valid_from=None, valid_until=None, ends_on=None),
+                name="only_approved_plans_have_a_term",
+            ),
+        ]
+        indexes = [
+            models.Index(fields=["stage", "stage_since"]),
+            models.Index(fields=["stage", "valid_until"]),
+            models.Index(fields=["name", "id"]),
+            models.Index(fields=["latitude", "longitude"]),
+            models.Index(
+                fields=["id"], condition=Q(annulment_sought=True), name="annulment_sought"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.number})"
+
+    def get_absolute_url(self) -> str:
+        return reverse("submission", args=[self.pk])
+
+    @property
+    def number(self) -> str:
+        return f"TLVE-{self.pk:05}"
+
+    @property
+    def republic(self) -> str:
+        return self.region if self.region in REPUBLICS else ""
+
+    @property
+    def route(self) -> list[str]:
+        return [each for each in (self.republic, Territory.NATIONAL) if each]
+
+    @property
+    def held_by(self) -> str:
+        """The territory whose authority has to decide now, if any."""
+        holders: dict[str, str] = {
+            State.WITH_REGION: self.republic,
+            State.WITH_MINISTRY: Territory.NATIONAL,
+        }
+        return holders.get(self.stage, "")
+
+    @cached_property
+    def previous(self) -> "Submission | None":
+        return self.facility.submissions.filter(pk__lt=self.pk).order_by("pk").last()
+
+    def state_on(self, day: date) -> State:
+        if self.ends_on is not None and day >= self.ends_on:
+            return State(self.ends_as)
+        if self.valid_until is not None and day > self.valid_until:
+            return State.EXPIRED
+        return State(self.stage)
+
+    @property
+    def state(self) -> State:
+        return self.state_on(today())
+
+    def is_in_force_on(self, day: date) -> bool:
+        has_begun = self.valid_from is not None and self.valid_from <= day
+        return has_begun and self.state_on(day) is State.APPROVED
+
+    @property
+    def is_in_force(self) -> bool:
+        return self.is_in_force_on(today())
+
+    @property
+    def last_day_in_force(self) -> date | None:
+        return self.ends_on - DAY if self.ends_on else self.valid_until
+
+    @property
+    def days_waiting(self) -> int:
+        return (timezone.now() - self.stage_since).days
+
+
+class Filing(AppendOnly):
+    """The copy of record. It is kept as text, because a JSON column would respell it."""
+
+    submission = models.OneToOneField(Submission, models.PROTECT, related_name="filing")
+    snapshot_json = models.TextField()
+    snapshot_sha256 = models.CharField(max_length=64)
+    result_json = models.TextField()
+    result_sha256 = models.CharField(max_length=64)
+
+    def __str__(self) -> str:
+        return self.snapshot_sha256
+
+    @cached_property
+    def snapshot(self) -> Snapshot:
+        return Snapshot.model_validate_json(self.snapshot_json)
+
+    @cached_property
+    def result(self) -> Result:
+        return Result.model_validate_json(self.result_json)
+
+
+class Limit(AppendOnly):
+    """A row of Annex 10, copied from the filing so that the database can add and search them."""
+
+    submission = models.ForeignKey(Submission, models.PROTECT, "limits")
+    code = models.CharField(max_length=10, db_index=True)
+    g_s = models.FloatField()
+    t_year = models.FloatField()
+    tlvc = models.FloatField(null=True)
+    share = models.FloatField(null=True)
+    share_limit = models.FloatField()
+
+    class Meta:
+        ordering = ["code"]
+        constraints = [models.UniqueConstraint(fields=["submission", "code"], name="one_limit")]
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class Action(models.TextChoices):
+    """Each is labelled as the history tells it."""
+
+    SUBMIT = "submit", _("Signed and submitted")
+    APPROVE = "approve", _("Approved")
+    RETURN = "return", _("Returned for correction")
+    REJECT = "reject", _("Rejected")
+    WITHDRAW = "withdraw", _("Withdrawn")
+    SEEK_ANNULMENT = "seek-annulment", _("Annulment applied for")
+    ANNUL = "annul", _("Annulled")
+    REPORT_CHANGE = "report-change", _("Annulled by a change")
+    OFFER_TRANSFER = "offer-transfer", _("Notice of transfer given")
+    CANCEL_TRANSFER = "cancel-transfer", _("Transfer called off")
+    ACCEPT_TRANSFER = "accept-transfer", _("Transferred")
+    SUPERSEDE = "supersede", _("Superseded by a new plan")
+
+
+class Event(AppendOnly):
+    """One link of the installation's single hash chain."""
+
+    sequence = models.PositiveBigIntegerField(unique=True)
+    submission = models.ForeignKey(Submission, models.PROTECT, "events")
+    action = models.CharField(max_length=20, choices=Action)
+    at = models.DateTimeField()
+    user = models.ForeignKey(User, models.PROTECT, "+")
+    user_name = models.CharField(max_length=320)
+    organisation = models.ForeignKey(Organisation, models.PROTECT, "+")
+    reason = models.TextField(blank=True)
+    details_json = models.TextField()
+    letter = models.OneToOneField(Document, models.PROTECT, related_name="event", null=True)
+    previous_hash = models.CharField(max_length=64)
+    hash = models.CharField(max_length=64)
+
+    class Meta:
+        ordering = ["sequence"]
+
+    def __str__(self) -> str:
+        return f"{self.sequence}: {self.action}"
+
+    @cached_property
+    def details(self) -> dict[str, Any]:
+        return json.loads(self.details_json)
+
+    @property
+    def change(self) -> Trigger | None:
+        return Trigger(self.details["change"]) if "change" in self.details else None
+
+    @property
+    def effective_on(self) -> date | None:
+        day = self.details.get("effective_on")
+        return date.fromisoformat(day) if day else None
+
+
+class ChainHead(models.Model):
+    """The last link, in one row: its lock orders the chain, and it shows a cut-off tail."""
+
+    sequence = models.PositiveBigIntegerField(default=0)
+    hash = models.CharField(max_length=64, blank=True)
+
+    def __str__(self) -> str:
+        return self.hash
+
+
+class TransferOffer(models.Model):
+    """A notice of transfer (Art. 4.10) that waits for the new holder."""
+
+    submission = models.OneToOneField(Submission, models.CASCADE, related_name="offer")
+    new_holder = models.ForeignKey(Organisation, models.PROTECT, "offers")
+    notice = models.TextField()
+
+    def __str__(self) -> str:
+        return f"{self.submission} → {self.new_holder}"
+
+
+class Proposal(models.Model):
+    """A decision that a reviewer has prepared for a signatory. Only its authority sees it."""
+
+    submission = models.ForeignKey(Submission, models.CASCADE, "proposals")
+    territory = models.CharField(max_length=8, choices=Territory)
+    author = models.ForeignKey(User, models.PROTECT, "+")
+    action = models.CharField(max_length=20, choices=Action)
+    reason = models.TextField(blank=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["submission", "territory"], name="one_proposal")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.submission}: {self.action}"
+
+
+class Comment(AppendOnly):
+    """A reviewer's remark on a section, or an answer to one."""
+
+    submission = models.ForeignKey(Submission, models.PROTECT, "comments")
+    section = models.CharField(max_length=20)
+    answers = models.ForeignKey("self", models.PROTECT, "replies", null=True)
+    author = models.ForeignKey(User, models.PROTECT, "+")
+    organisation = models.ForeignKey(Organisation, models.PROTECT, "+")
+    text = models.TextField()
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.text[:80]

@@ -1,0 +1,113 @@
+from typing import Any
+
+from rest_framework import serializers
+
+from approvals.workflow.decisions import NEEDS, possible_holders
+from approvals.workflow.forms import MAX_TEXT
+from approvals.workflow.models import Action, Comment, Event, State, Submission, TransferOffer
+from approvals.workflow.reviewing import COMMENT_SECTIONS
+from portal.accounts.models import User
+from portal.plans.changes import Trigger
+from portal.web.api import ConsentSerializer
+
+
+class SubmissionSerializer(serializers.ModelSerializer[Submission]):
+    number = serializers.CharField()
+    state = serializers.ChoiceField(State.choices)
+    in_force = serializers.BooleanField(source="is_in_force")
+    plan = serializers.IntegerField(source="facility.plan.pk")
+
+    class Meta:
+        model = Submission
+        fields = (
+            *("id", "number", "plan", "name", "state", "in_force", "submitted_at"),
+            *("valid_from", "valid_until", "ends_on", "annulment_sought", "assignee"),
+        )
+
+
+class EventSerializer(serializers.ModelSerializer[Event]):
+    details = serializers.DictField()
+
+    class Meta:
+        model = Event
+        fields = (
+            *("sequence", "action", "at", "user_name", "organisation", "reason", "details"),
+            *("previous_hash", "hash"),
+        )
+
+
+class OfferSerializer(serializers.ModelSerializer[TransferOffer]):
+    facility = serializers.CharField(source="submission.name")
+
+    class Meta:
+        model = TransferOffer
+        fields = ("submission", "facility", "new_holder", "notice")
+
+
+class CommentSerializer(serializers.ModelSerializer[Comment]):
+    author = serializers.CharField()
+
+    class Meta:
+        model = Comment
+        fields = ("id", "section", "answers", "author", "organisation", "text", "at")
+
+
+class AnswerSerializer(serializers.Serializer[Any]):
+    text = serializers.CharField(max_length=MAX_TEXT)
+
+
+class NewCommentSerializer(AnswerSerializer):
+    section = serializers.ChoiceField(list(COMMENT_SECTIONS))
+
+
+class AssignmentSerializer(serializers.Serializer[Any]):
+    assignee = serializers.SlugRelatedField(
+        "username", queryset=User.objects.all(), allow_null=True
+    )
+
+
+class ProposalSerializer(serializers.Serializer[Any]):
+    action = serializers.ChoiceField([Action.APPROVE, Action.RETURN, Action.REJECT, Action.ANNUL])
+    reason = serializers.CharField(max_length=MAX_TEXT, allow_blank=True, default="")
+
+
+class RemarkSerializer(serializers.Serializer[Any]):
+    text = serializers.CharField()
+    is_concern = serializers.BooleanField()
+
+
+class NeighbourSerializer(serializers.Serializer[Any]):
+    submission = serializers.IntegerField(source="submission.pk")
+    km = serializers.FloatField()
+    shared_codes = serializers.ListField(child=serializers.CharField())
+
+
+class ReviewSerializer(serializers.Serializer[Any]):
+    findings = RemarkSerializer(many=True)
+    neighbours = NeighbourSerializer(many=True)
+    proposal = ProposalSerializer(allow_null=True)
+
+
+class DifferenceSerializer(serializers.Serializer[Any]):
+    path = serializers.ListField(child=serializers.CharField())
+    before = serializers.CharField()
+    after = serializers.CharField()
+
+
+class ChangeSerializer(serializers.Serializer[Any]):
+    change = serializers.ChoiceField(Trigger.choices, source="trigger")
+    text = serializers.CharField()
+
+
+def decision_serializer(action: Action) -> type[ConsentSerializer]:
+    """The password, and what this action needs."""
+    fields: dict[str, serializers.Field[Any, Any, Any, Any]] = {
+        "reason": serializers.CharField(max_length=MAX_TEXT),
+        "change": serializers.ChoiceField(Trigger.choices),
+        "effective_on": serializers.DateField(),
+        "new_holder": serializers.SlugRelatedField(
+            "code", queryset=possible_holders(), help_text="Its identification code."
+        ),
+    }
+    name = action.title().replace("-", "") + "Serializer"
+    return type(name, (ConsentSerializer,), {each: fields[each] for each in NEEDS[action]})

@@ -1,0 +1,62 @@
+"""The first page of each kind of user, and the list of all submissions."""
+
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from approvals.workflow.exports import submissions_csv
+from approvals.workflow.filters import (
+    QueueFilter,
+    SubmissionFilter,
+    annulments_sought_from,
+    queue_of,
+)
+from approvals.workflow.outlook import Outlook
+from approvals.workflow.transitions import offers_to, submissions_of
+from portal import access
+from portal.accounts.actions import invitations_to, unconfirmed_organisations
+from portal.accounts.models import User
+from portal.web.pages import SignedInRequest, page_of
+
+
+@login_not_required
+def home(request: HttpRequest) -> HttpResponse:
+    user = request.user
+    if not isinstance(user, User):
+        return render(request, "workflow/welcome.html")
+    if access.is_regulator(user):
+        return redirect("queue")
+    plans = access.plans_of(user).defer("data").prefetch_related("facility__submissions")
+    page = page_of(request, plans.order_by("facility__name", "pk"))
+    context = {
+        "page": page,
+        "outlooks": [Outlook(plan) for plan in page],
+        "offers": offers_to(user),
+        "invitations": invitations_to(user),
+        "may_add": access.operators_to_file_for(user).exists(),
+    }
+    return render(request, "workflow/facilities.html", context)
+
+
+def queue(request: SignedInRequest) -> HttpResponse:
+    user = request.user
+    access.require_regulator(user)
+    found = QueueFilter(request.GET, queue_of(user), request=request)
+    if "export" in request.GET:
+        return submissions_csv(found.qs)
+    rows = found.qs.select_related("facility__operator", "municipality", "assignee")
+    context = {
+        "form": found.form,
+        "page": page_of(request, rows.prefetch_related("proposals")),
+        "annulments": annulments_sought_from(user)[:50],
+        "unconfirmed": unconfirmed_organisations().count(),
+    }
+    return render(request, "workflow/queue.html", context)
+
+
+def submissions(request: SignedInRequest) -> HttpResponse:
+    found = SubmissionFilter(request.GET, submissions_of(request.user).order_by("-pk"))
+    if "export" in request.GET:
+        return submissions_csv(found.qs)
+    page = page_of(request, found.qs.select_related("facility__operator", "municipality"))
+    return render(request, "workflow/submissions.html", {"form": found.form, "page": page})

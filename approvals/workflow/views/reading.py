@@ -1,0 +1,63 @@
+"""A submission as its operator and its reviewers read it."""
+
+from itertools import islice
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from approvals.workflow import reviewing
+from approvals.workflow.findings import changes_since_previous, neighbours_of, remarks_on
+from approvals.workflow.forms import WORDING
+from approvals.workflow.models import Action, Submission
+from approvals.workflow.transitions import open_actions, submissions_of
+from portal import access
+from portal.plans.reading import readable_sections
+from portal.web.pages import SignedInRequest, download
+
+MAX_DIFFERENCES = 300
+
+
+def visible_submission(request: SignedInRequest, pk: int) -> Submission:
+    rows = submissions_of(request.user).select_related("facility__operator", "municipality")
+    return get_object_or_404(rows, pk=pk)
+
+
+def submission_page(request: SignedInRequest, pk: int) -> HttpResponse:
+    user, submission = request.user, visible_submission(request, pk)
+    snapshot = submission.filing.snapshot
+    comments = submission.comments.filter(answers=None).select_related("author", "organisation")
+    proposal = reviewing.proposal_for(user, submission)
+    context = {
+        "submission": submission,
+        "snapshot": snapshot,
+        "actions": [(action, WORDING[action][0]) for action in open_actions(user, submission)],
+        "events": submission.events.select_related("organisation", "letter"),
+        "differences": list(islice(changes_since_previous(submission), MAX_DIFFERENCES + 1)),
+        "most_differences": MAX_DIFFERENCES,
+        "comments": [
+            (reviewing.COMMENT_SECTIONS.get(comment.section, ""), comment)
+            for comment in comments.prefetch_related("replies__author", "replies__organisation")
+        ],
+        "may_review": reviewing.reviewing_seat(user, submission),
+        "may_prepare": access.may_prepare(user, submission.facility),
+        "proposal": proposal,
+        "proposed": proposal and WORDING[Action(proposal.action)][0],
+    }
+    if access.overseeing_seat(user, submission.facility):
+        context |= {"remarks": remarks_on(submission), "neighbours": neighbours_of(submission)}
+    return render(request, "workflow/submission.html", context)
+
+
+def filed_content(request: SignedInRequest, pk: int) -> HttpResponse:
+    submission = visible_submission(request, pk)
+    sections = readable_sections(submission.filing.snapshot.plan)
+    return render(
+        request, "workflow/content.html", {"submission": submission, "sections": sections}
+    )
+
+
+def snapshot_file(request: SignedInRequest, pk: int) -> HttpResponse:
+    submission = visible_submission(request, pk)
+    return download(
+        submission.filing.snapshot_json, f"{submission.number}.json", "application/json"
+    )

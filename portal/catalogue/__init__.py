@@ -1,0 +1,1 @@
+"""Reference data: substances, summation groups, municipalities and backgrounds."""

@@ -1,0 +1,1 @@
+"""Rendered and signed PDFs."""

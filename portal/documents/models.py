@@ -1,0 +1,68 @@
+from django.db import models
+from django.utils import timezone
+
+from portal.accounts.models import Organisation, User
+from portal.append_only import AppendOnly
+from portal.jobs import Job
+
+
+class Document(Job):
+    """A PDF that is rendered once and then only gains signatures.
+
+    It is done when every signature that has been ordered is in its latest revision.
+    """
+
+    task_name = "portal.documents.tasks.prepare_document"
+
+    # Selects the renderer that its app registered in `portal.documents.renderers`.
+    kind = models.CharField(max_length=30)
+    language = models.CharField(max_length=2)
+
+    def latest(self) -> "Revision | None":
+        return self.revisions.order_by("-number").first()
+
+
+class Signature(AppendOnly):
+    """An order to sign, written in the same transaction as the decision that it stands for."""
+
+    document = models.ForeignKey(Document, models.PROTECT, "signatures")
+    # The revision that carries it. Revision 0 is unsigned.
+    number = models.PositiveSmallIntegerField()
+    field = models.CharField(max_length=30)
+    user = models.ForeignKey(User, models.PROTECT, "+")
+    organisation = models.ForeignKey(Organisation, models.PROTECT, "+")
+    # As they were at the time, in the document's language.
+    name = models.CharField(max_length=320)
+    post = models.CharField(max_length=120)
+    body = models.CharField(max_length=200)
+    note = models.CharField(max_length=200, blank=True)
+    signed_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [
+            models.UniqueConstraint(fields=["document", "number"], name="signatures_in_turn"),
+            models.UniqueConstraint(fields=["document", "field"], name="one_signature_a_box"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.name}, {self.body}"
+
+
+class Revision(AppendOnly):
+    """The file with its first `number` signatures."""
+
+    document = models.ForeignKey(Document, models.PROTECT, "revisions")
+    number = models.PositiveSmallIntegerField()
+    file = models.FileField(upload_to="documents", max_length=200)
+    sha256 = models.CharField(max_length=64, db_index=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["document", "number"], name="signed_once")]
+
+    def __str__(self) -> str:
+        return self.sha256
+
+    def read(self) -> bytes:
+        with self.file.open("rb") as file:
+            return file.read()

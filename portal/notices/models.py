@@ -1,0 +1,35 @@
+from django.db import models
+from django.utils import timezone
+
+from portal.accounts.models import User
+from portal.translating import translated_stored
+
+
+class Notice(models.Model):
+    """Something told to one person. Its texts are stored untranslated, for the reader's language."""
+
+    user = models.ForeignKey(User, models.CASCADE, "notices")
+    # Names the occasion, so that nobody is told twice.
+    key = models.CharField(max_length=120)
+    headline = models.JSONField()
+    paragraphs = models.JSONField(default=list)
+    path = models.CharField(max_length=200)
+    created_at = models.DateTimeField(default=timezone.now)
+    read_at = models.DateTimeField(null=True)
+    mailed_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-created_at", "-pk"]
+        constraints = [models.UniqueConstraint(fields=["user", "key"], name="told_once")]
+        indexes = [
+            models.Index(
+                fields=["created_at"], condition=models.Q(mailed_at=None), name="notice_unmailed"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return translated_stored(self.headline)
+
+    @property
+    def body(self) -> list[str]:
+        return [translated_stored(paragraph) for paragraph in self.paragraphs]

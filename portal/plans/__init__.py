@@ -1,0 +1,1 @@
+"""Facilities and their working copies of a plan."""

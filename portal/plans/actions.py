@@ -1,0 +1,166 @@
+"""Every change to a facility or its working copy."""
+
+from collections.abc import Callable, Mapping
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext, gettext_noop
+
+from calculations.messages import message, refusal
+from calculations.records import Record, parse
+from portal import access
+from portal.accounts.models import Organisation, User
+from portal.catalogue.models import Municipality
+from portal.digests import digest_of
+from portal.notices.actions import members_of, notify
+from portal.plans.content import PlanContent
+from portal.plans.coordinates import Frame
+from portal.plans.models import Commission, Facility, Plan, Upload
+from portal.refusals import WrongState
+
+
+class EditConflict(WrongState):
+    """Someone saved the same part after this person opened it."""
+
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(
+            gettext(
+                "This was changed after you opened it. The plan was last saved by {name}."
+            ).format(name=plan.updated_by)
+        )
+        self.plan = plan
+
+
+def version_of(part: Record) -> str:
+    """Names the state of a section, or of a whole plan, that an edit started from."""
+    return digest_of(part.model_dump(mode="json"))[:32]
+
+
+@transaction.atomic
+def add_facility(user: User, operator: Organisation, name: str, municipality: Municipality) -> Plan:
+    access.require(
+        access.operators_to_file_for(user).filter(pk=operator.pk).exists(),
+        gettext("Only an operator's own people can add its facilities."),
+    )
+    facility = Facility.objects.create(name=name, operator=operator, municipality=municipality)
+    data = PlanContent().model_dump(mode="json")
+    return Plan.objects.create(facility=facility, data=data, updated_by=user)
+
+
+def require_preparer(user: User, plan: Plan) -> None:
+    access.require(
+        access.may_prepare(user, plan.facility), gettext("Your role does not let you edit plans.")
+    )
+
+
+def rename_facility(user: User, plan: Plan, name: str) -> None:
+    require_preparer(user, plan)
+    Facility.objects.filter(pk=plan.facility_id).update(name=name)
+
+
+def save_sections(
+    user: User, plan: Plan, sections: Mapping[str, Record], versions: Mapping[str, str]
+) -> Plan:
+    """Replace sections, unless one of them has changed since its version was read."""
+
+    def replace(current: Plan) -> PlanContent:
+        for name, section in sections.items():
+            stored = getattr(current.content, name)
+            if stored != section and version_of(stored) != versions[name]:
+                raise EditConflict(current)
+        return current.content.model_copy(update=sections)
+
+    return _change(user, plan, replace)
+
+
+def replace_content(user: User, plan: Plan, content: PlanContent, version: str) -> Plan:
+    """Replace the whole plan, unless any of it has changed since its version was read."""
+
+    def replace(current: Plan) -> PlanContent:
+        if version_of(current.content) != version:
+            raise EditConflict(current)
+        return content
+
+    return _change(user, plan, replace)
+
+
+@transaction.atomic
+def copy_plan(user: User, source: Plan, target: Plan, version: str) -> Plan:
+    access.require(
+        access.plans_of(user).filter(pk=source.pk).exists(), gettext("This plan is not yours.")
+    )
+    for upload in source.facility.uploads.filter(sha256__in=source.content.drawings.hashes):
+        Upload.objects.get_or_create(
+            facility=target.facility,
+            sha256=upload.sha256,
+            defaults={"media_type": upload.media_type, "file": upload.file.name},
+        )
+    return replace_content(user, target, source.content, version)
+
+
+@transaction.atomic
+def _change(user: User, plan: Plan, make_content: Callable[[Plan], PlanContent]) -> Plan:
+    # The facility's row is the one lock for its plan, its submissions and its holder.
+    facility = Facility.objects.select_for_update().get(pk=plan.facility_id)
+    current = Plan.objects.get(pk=plan.pk)
+    require_preparer(user, current)
+    content = parse(PlanContent, make_content(current).model_dump(mode="json"))
+    pictures = content.drawings.hashes
+    if facility.uploads.filter(sha256__in=pictures).count() != len(pictures):
+        raise refusal("drawings", gettext_noop("Upload the picture before you name it."))
+    Plan.objects.filter(pk=plan.pk).update(
+        data=content.model_dump(mode="json"), updated_at=timezone.now(), updated_by=user
+    )
+    frame = Frame.of(content)
+    facility.longitude, facility.latitude = frame.to_world(0, 0) if frame else (None, None)
+    facility.operating = content.enterprise.status != "construction"
+    facility.save(update_fields=["longitude", "latitude", "operating"])
+    return Plan.objects.get(pk=plan.pk)
+
+
+def commissionable() -> QuerySet[Organisation]:
+    kinds = (Organisation.Kind.CONSULTANCY, Organisation.Kind.LABORATORY)
+    return Organisation.objects.filter(kind__in=kinds, confirmed_at__isnull=False)
+
+
+def require_commissioner(user: User, facility: Facility) -> None:
+    access.require(
+        access.may_commission(user, facility),
+        gettext("Only the operator's signatory or administrator can do this."),
+    )
+
+
+@transaction.atomic
+def commission(user: User, facility: Facility, organisation: Organisation) -> Commission:
+    require_commissioner(user, facility)
+    if not commissionable().filter(pk=organisation.pk).exists():
+        raise refusal("organisation", gettext_noop("Choose a confirmed consultancy or laboratory."))
+    given, _is_new = Commission.objects.get_or_create(
+        facility=facility, organisation=organisation, given_by=facility.operator, ended_at=None
+    )
+    headline = gettext_noop("{facility}: your organisation has been commissioned")
+    notify(
+        members_of(organisation.pk),
+        f"commission:{given.pk}",
+        message(headline, facility=facility.name),
+        "/",
+    )
+    return given
+
+
+@transaction.atomic
+def end_commission(user: User, given: Commission) -> None:
+    require_commissioner(user, given.facility)
+    access.require(
+        given.given_by_id == given.facility.operator_id,
+        gettext("Only the body that gave a commission can end it."),
+    )
+    Commission.objects.current().filter(pk=given.pk).update(ended_at=timezone.now())
+    headline = gettext_noop("{facility}: your organisation's commission has ended")
+    notify(
+        members_of(given.organisation_id),
+        f"commission-ended:{given.pk}",
+        message(headline, facility=given.facility.name),
+        "/",
+    )

@@ -1,0 +1,97 @@
+"""Coordinates that put things in the wrong place."""
+
+from __future__ import annotations
+
+import math
+import statistics
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import shapely
+
+from calculations.messages import Problem
+from calculations.messages import gettext_noop as _
+from portal.plans.checks.finding import Severity, at, check
+from portal.plans.coordinates import Point, distance_km, is_in_georgia
+
+if TYPE_CHECKING:
+    from portal.plans.draft import Draft
+
+FAR_FROM_BOUNDARY_M = 50
+FAR_FROM_OTHERS_M = 3000
+FAR_FROM_POSITION_M = 20_000
+FAR_FROM_SEAT_KM = 45
+
+
+@check("position", Severity.ERROR)
+def position(draft: Draft) -> Iterator[Problem]:
+    given = draft.content.enterprise
+    if draft.frame is not None or given.position_x is None or given.position_y is None:
+        return
+    text = _("{x:.10g}, {y:.10g} is not in Georgia. Check the figures and their system.")
+    if is_in_georgia((given.position_y, given.position_x), given.position_system):
+        text = _("The coordinates look swapped. Did you mean {y:.10g}, {x:.10g}?")
+    yield at("enterprise.position_x", text, x=given.position_x, y=given.position_y)
+
+
+@check("far-from-municipality", Severity.WARNING)
+def far_from_municipality(draft: Draft) -> Iterator[Problem]:
+    if draft.frame is None:
+        return
+    town = draft.facility.municipality
+    km = distance_km(draft.frame.to_world(0, 0), (town.longitude, town.latitude))
+    if km > FAR_FROM_SEAT_KM:
+        yield at(
+            "enterprise.position_x",
+            _(
+                "The position is {km:.0f} km from {town}. Check its zone and the order of the figures."
+            ),
+            km=km,
+            town=str(town),
+        )
+
+
+@check("no-position", Severity.STOP)
+def no_position(draft: Draft) -> Iterator[Problem]:
+    if draft.frame is None and draft.content.layout.system != "local":
+        yield at("enterprise.position_x", _("World coordinates need the facility's own position."))
+
+
+def _to_local(draft: Draft, x: float, y: float) -> Point:
+    return draft.frame.to_local(x, y) if draft.frame else (x, y)
+
+
+@check("wrong-coordinates", Severity.STOP)
+def wrong_coordinates(draft: Draft) -> Iterator[Problem]:
+    layout = draft.content.layout
+    if draft.frame is None and layout.system != "local":
+        return
+    for table in ("sources", "receptors", "boundary"):
+        for row, place in enumerate(getattr(layout, table)):
+            if math.hypot(*_to_local(draft, place.x, place.y)) <= FAR_FROM_POSITION_M:
+                continue
+            text = _("{x:.10g}, {y:.10g} is over 20 km from the facility. Is the system right?")
+            if math.hypot(*_to_local(draft, place.y, place.x)) <= FAR_FROM_POSITION_M:
+                text = _("The coordinates look swapped. Did you mean {y:.10g}, {x:.10g}?")
+            yield at(f"layout.{table}[{row}].x", text, x=place.x, y=place.y)
+
+
+@check("far-from-site", Severity.WARNING)
+def far_from_site(draft: Draft) -> Iterator[Problem]:
+    layout = draft.local_layout
+    corners = [(corner.x, corner.y) for corner in layout.boundary]
+    points = [(source.x, source.y) for source in layout.sources]
+    if not points or not all(math.hypot(*p) <= FAR_FROM_POSITION_M for p in corners + points):
+        return
+    if len(corners) >= 3:
+        site, far_m = shapely.Polygon(corners), FAR_FROM_BOUNDARY_M
+    else:
+        middle = [statistics.median(axis) for axis in zip(*points, strict=True)]
+        site, far_m = shapely.Point(middle), FAR_FROM_OTHERS_M
+    for row, (typed, local) in enumerate(zip(draft.content.layout.sources, points, strict=True)):
+        if (metres := site.distance(shapely.Point(local))) <= far_m:
+            continue
+        text = _("Source {id} lies {metres:.0f} m from its site.")
+        if site.distance(shapely.Point(_to_local(draft, typed.y, typed.x))) <= far_m:
+            text = _("Source {id} lies {metres:.0f} m from its site. Are x and y swapped?")
+        yield at(f"layout.sources[{row}].x", text, id=typed.number, metres=metres)

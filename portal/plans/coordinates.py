@@ -1,0 +1,82 @@
+"""From the coordinates that a plan is typed in to local metres and to the globe."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+from pyproj import Transformer
+
+from portal.plans.content import PlanContent
+
+Point = tuple[float, float]
+
+_EPSG = {"geographic": 4326, "utm37": 32637, "utm38": 32638}
+_ZONE_EDGE_LONGITUDE = 42
+# Georgia with a margin, as (west, south, east, north).
+_GEORGIA = (39.8, 40.9, 46.9, 43.7)
+
+
+@cache
+def _transformer(source: str, target: str) -> Transformer:
+    return Transformer.from_crs(_EPSG[source], _EPSG[target], always_xy=True)
+
+
+def convert(point: Point, source: str, target: str) -> Point:
+    """Between world systems. A point that a projection cannot hold comes back as infinity."""
+    return point if source == target else _transformer(source, target).transform(*point)
+
+
+def is_in_georgia(point: Point, system: str) -> bool:
+    longitude, latitude = convert(point, system, "geographic")
+    west, south, east, north = _GEORGIA
+    return west <= longitude <= east and south <= latitude <= north
+
+
+def distance_km(first: Point, second: Point) -> float:
+    """Between two points given as longitude and latitude."""
+    return math.dist(*(convert(point, "geographic", "utm38") for point in (first, second))) / 1000
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Local metres: the grid of the facility's UTM zone, with its position as zero."""
+
+    system: str
+    zone: str
+    origin: Point
+
+    @classmethod
+    def of(cls, plan: PlanContent) -> "Frame | None":
+        """None while the facility has no position in Georgia."""
+        given = plan.enterprise
+        if given.position_x is None or given.position_y is None:
+            return None
+        position, zone = (given.position_x, given.position_y), given.position_system
+        if not is_in_georgia(position, zone):
+            return None
+        if zone == "geographic":
+            zone = "utm37" if position[0] < _ZONE_EDGE_LONGITUDE else "utm38"
+        return cls(plan.layout.system, zone, convert(position, given.position_system, zone))
+
+    def to_local(self, x: float, y: float) -> Point:
+        if self.system == "local":
+            return x, y
+        east, north = convert((x, y), self.system, self.zone)
+        # Millimetres, so that a projection's last digits never make a run stale.
+        return round(east - self.origin[0], 3), round(north - self.origin[1], 3)
+
+    def to_world(self, x: float, y: float, system: str = "geographic") -> Point:
+        """A point in local metres, in one of the world systems."""
+        return convert((self.origin[0] + x, self.origin[1] + y), self.zone, system)
+
+    def linearised(self, system: str) -> list[float]:
+        """[a, b, c, d, e, f], so that local x, y is (ax + cy + e, bx + dy + f) in a system.
+
+        Lets a map convert in the browser, to well within a metre across a site.
+        """
+        if system == "local":
+            return [1, 0, 0, 1, 0, 0]
+        span = 1000.0
+        e, f = self.to_world(0, 0, system)
+        (ax, ay), (cx, cy) = self.to_world(span, 0, system), self.to_world(0, span, system)
+        return [(ax - e) / span, (ay - f) / span, (cx - e) / span, (cy - f) / span, e, f]

@@ -1,0 +1,119 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from portal import access
+from portal.accounts.models import User
+from portal.catalogue.models import Municipality
+from portal.plans.actions import commissionable
+from portal.plans.models import Plan
+from portal.tables.source_layout import SOURCE_COLUMNS, Layout
+from portal.tables.table import Table, column_name
+from portal.translating import translated
+
+
+class RenameForm(forms.Form):
+    name = forms.CharField(label=_("Name of the facility"), max_length=200)
+
+
+class FacilityForm(RenameForm):
+    operator = forms.ModelChoiceField(None, label=_("Operator"), empty_label=None)
+    municipality = forms.ModelChoiceField(
+        Municipality.objects.all(),
+        label=_("Municipality"),
+        help_text=_("It decides who approves the plan. Only the ministry can change it later."),
+    )
+
+    def __init__(self, user: User, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["operator"].queryset = access.operators_to_file_for(user)  # type: ignore[attr-defined]
+
+
+class CommissionForm(forms.Form):
+    organisation = forms.ModelChoiceField(commissionable(), label=_("Consultancy or laboratory"))
+
+
+class ReplaceForm(forms.Form):
+    """The base of every form that overwrites the whole working copy."""
+
+    version = forms.CharField(widget=forms.HiddenInput)
+    understood = forms.BooleanField(label=_("Everything in the working copy will be replaced."))
+
+
+class PlanFileForm(ReplaceForm):
+    file = forms.FileField(label=_("A plan exported as JSON"))
+    field_order = ["file"]
+
+
+class CopyForm(ReplaceForm):
+    source = forms.ModelChoiceField(None, label=_("Copy from"))
+    field_order = ["source"]
+
+    def __init__(self, user: User, target: Plan, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        others = access.plans_of(user).exclude(pk=target.pk).order_by("facility__name")
+        self.fields["source"].queryset = others.defer("data")  # type: ignore[attr-defined]
+
+
+class TableFileForm(forms.Form):
+    file = forms.FileField(
+        label=_("Source table"), help_text=_("An .xlsx, .xls, .ods or CSV file of up to 10 MB.")
+    )
+
+
+class ReadingForm(forms.Form):
+    """How to read an uploaded table, where the file does not say."""
+
+    decimal = forms.ChoiceField(
+        label=_("Decimal mark"),
+        required=False,
+        choices=[("", _("As the file shows")), (",", "0,5"), (".", "0.5")],
+    )
+    encoding = forms.ChoiceField(
+        label=_("Encoding"),
+        required=False,
+        choices=[
+            ("", _("As the file shows")),
+            *((each, each) for each in ("utf-8", "utf-16", "windows-1251", "windows-1252")),
+        ],
+    )
+    sheet = forms.CharField(label=_("Name of the sheet"), required=False, max_length=100)
+
+
+class MappingForm(forms.Form):
+    """Which row the data starts on, and what each column holds."""
+
+    version = forms.CharField(widget=forms.HiddenInput)
+    first_row = forms.IntegerField(label=_("First row of data"), min_value=1)
+    replace = forms.BooleanField(
+        label=_("Replace the plan's sources, releases and devices"), required=False
+    )
+
+    def __init__(self, table: Table, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.width = table.width
+        self.fields["first_row"] = forms.IntegerField(
+            label=self.fields["first_row"].label, min_value=1, max_value=len(table.rows)
+        )
+        meanings = [("", _("Skip"))] + [
+            (key, translated(column.label)) for key, column in SOURCE_COLUMNS.items()
+        ]
+        for column in range(table.width):
+            self.fields[f"column_{column}"] = forms.ChoiceField(
+                label=column_name(column), choices=meanings, required=False
+            )
+
+    @staticmethod
+    def data_for(layout: Layout) -> dict[str, object]:
+        columns = {f"column_{i}": key or "" for i, key in enumerate(layout.columns)}
+        return {"first_row": layout.first_row + 1, **columns}
+
+    @property
+    def columns(self) -> list[forms.BoundField]:
+        return [self[f"column_{column}"] for column in range(self.width)]
+
+    @property
+    def layout(self) -> Layout:
+        chosen = [self.cleaned_data[field.name] or None for field in self.columns]
+        return Layout(first_row=self.cleaned_data["first_row"] - 1, columns=tuple(chosen))

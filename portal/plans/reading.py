@@ -1,0 +1,56 @@
+"""A record laid out to be read: labelled facts, tables and pictures."""
+
+from dataclasses import dataclass, field
+
+from pydantic import BaseModel
+
+from portal.plans.content import SECTIONS, PlanContent
+from portal.plans.content.narrative import Drawing
+from portal.plans.differences import in_words
+from portal.web.record_fields import label_of, row_type
+
+
+@dataclass(frozen=True)
+class ReadableTable:
+    title: str
+    headers: list[str]
+    rows: list[list[str]]
+
+
+@dataclass(frozen=True)
+class Readable:
+    title: str
+    facts: list[tuple[str, str]] = field(default_factory=list)
+    tables: list[ReadableTable] = field(default_factory=list)
+    drawings: list[tuple[str, Drawing]] = field(default_factory=list)
+
+
+def readable(record: BaseModel, title: str = "") -> Readable:
+    """Empty fields, tables and columns are left out."""
+    laid_out = Readable(title)
+    for name, described in type(record).model_fields.items():
+        value, label = getattr(record, name), label_of(described)
+        if value in (None, "", ()):
+            continue
+        if isinstance(value, Drawing):
+            laid_out.drawings.append((label, value))
+        elif row := row_type(described):
+            columns = {
+                key: column
+                for key, column in row.model_fields.items()
+                if any(getattr(each, key) not in (None, "") for each in value)
+            }
+            rows = [
+                [in_words(getattr(each, key), c) for key, c in columns.items()] for each in value
+            ]
+            laid_out.tables.append(
+                ReadableTable(label, list(map(label_of, columns.values())), rows)
+            )
+        else:
+            laid_out.facts.append((label, in_words(value, described)))
+    return laid_out
+
+
+def readable_sections(plan: PlanContent) -> list[Readable]:
+    sections = (readable(getattr(plan, name), label_of(each)) for name, each in SECTIONS.items())
+    return [each for each in sections if each.facts or each.tables or each.drawings]

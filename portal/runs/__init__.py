@@ -1,0 +1,1 @@
+"""Dispersion calculations on workers, and their results."""

@@ -1,0 +1,78 @@
+"""What the API's routes share: refusals, the password, and the schema's common answers."""
+
+from typing import Any
+
+from django.core.exceptions import RequestDataTooBig
+from drf_spectacular.authentication import TokenScheme
+from drf_spectacular.openapi import AutoSchema
+from rest_framework import serializers, views
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from calculations.messages import InputError
+from portal.accounts.consent import Consent
+from portal.accounts.models import User
+from portal.refusals import TooManyTries, WrongState
+from portal.translating import translated
+
+_REFUSALS = {
+    "400": "Bad input or a wrong password. Each key names a field and lists its faults.",
+    "401": "The token is missing, unknown, expired or revoked.",
+    "403": "The person's role does not allow this.",
+    "404": "There is no such record, or it belongs to another organisation.",
+    "409": "This cannot be done in the record's present state.",
+    "429": "Too many tries.",
+}
+
+
+class SignedInCall(Request):
+    """For annotations: a request that has passed token authentication."""
+
+    user: User  # type: ignore[assignment]
+
+
+def answer_refusal(error: Exception, context: dict[str, Any]) -> Response | None:
+    if isinstance(error, InputError):
+        faults: dict[str, list[str]] = {}
+        for problem in error.problems:
+            key = problem.place or "non_field_errors"
+            faults.setdefault(key, []).append(translated(problem.cause))
+        return Response(faults, status=400)
+    if isinstance(error, WrongState | TooManyTries):
+        return Response({"detail": str(error)}, status=error.status)
+    if isinstance(error, RequestDataTooBig):
+        return Response({"detail": str(error)}, status=413)
+    return views.exception_handler(error, context)
+
+
+def valid(serializer_type: type[serializers.Serializer[Any]], request: Request) -> dict[str, Any]:
+    serializer = serializer_type(data=request.data, context={"request": request})
+    serializer.is_valid(raise_exception=True)
+    return serializer.validated_data
+
+
+class ConsentSerializer(serializers.Serializer[Any]):
+    """The base of every request that signs or decides. It yields `consent`."""
+
+    password = serializers.CharField(trim_whitespace=False, max_length=1000)
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        consent = Consent(attrs.pop("password"))
+        return attrs | {"consent": consent}
+
+
+class Schema(AutoSchema):
+    def _get_response_bodies(self, direction: Any = "response") -> Any:
+        refusals = {
+            status: {
+                "description": meaning,
+                "content": {"application/json": {"schema": {"type": "object"}}},
+            }
+            for status, meaning in _REFUSALS.items()
+        }
+        return refusals | super()._get_response_bodies(direction)
+
+
+class HashedTokenScheme(TokenScheme):  # type: ignore[no-untyped-call]
+    target_class = "portal.accounts.tokens.TokenAuthentication"
+    priority = 1

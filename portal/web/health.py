@@ -1,0 +1,49 @@
+"""`/healthz`: do the database, the broker and a worker answer?"""
+
+from collections.abc import Callable
+
+from django.contrib.auth.decorators import login_not_required
+from django.db import Error as DatabaseError
+from django.db import connection
+from django.http import HttpRequest, JsonResponse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+from kombu.exceptions import OperationalError
+from redis.exceptions import RedisError
+
+from portal.celery import app
+
+TIMEOUT_SECONDS = 2
+
+
+def _database() -> bool:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT 1")
+    return True
+
+
+def _broker() -> bool:
+    with app.connection_for_write(connect_timeout=TIMEOUT_SECONDS) as broker:
+        broker.ensure_connection(max_retries=0)
+    return True
+
+
+def _worker() -> bool:
+    with app.connection_for_write(connect_timeout=TIMEOUT_SECONDS) as broker:
+        return bool(app.control.ping(timeout=TIMEOUT_SECONDS, limit=1, connection=broker))
+
+
+def _answers(ask: Callable[[], bool]) -> bool:
+    try:
+        return ask()
+    except (DatabaseError, OperationalError, RedisError, OSError):
+        return False
+
+
+@login_not_required
+@require_safe
+@never_cache
+def health(request: HttpRequest) -> JsonResponse:
+    parts = {"database": _answers(_database), "broker": _answers(_broker)}
+    parts["worker"] = parts["broker"] and _answers(_worker)
+    return JsonResponse(parts, status=200 if all(parts.values()) else 503)

@@ -1,0 +1,130 @@
+"""A tuple of records, edited as a table of inputs."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import Any
+
+from django.http import QueryDict
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
+from pydantic.fields import FieldInfo
+
+from calculations.messages import InputError, Problem
+from portal.translating import translated
+from portal.web.record_fields import kind_of, label_of, options_of, row_type, typed, value_of
+
+Suggestions = Mapping[str, Mapping[str, str]]
+
+
+def anchor_of(place: str) -> str:
+    """The id of the input, row or table at a place such as `sources[3].x`."""
+    return "id_" + re.sub(r"[.\[\]]+", "-", place).strip("-")
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    field: FieldInfo
+    kind: str
+    label: str
+    options: dict[str, str]
+
+    @property
+    def default(self) -> str:
+        return typed(self.field.default) if self.options and not self.field.is_required() else ""
+
+
+class RecordTable:
+    """Each column is one repeated input name, so a browser adds rows without renumbering."""
+
+    def __init__(
+        self,
+        name: str,
+        field: FieldInfo,
+        stored: Iterable[Mapping[str, Any]],
+        posted: QueryDict | None,
+        suggestions: Suggestions,
+    ) -> None:
+        record_type = row_type(field)
+        assert record_type is not None
+        self.name, self.suggestions = name, suggestions
+        self.label, self.hint = label_of(field), translated(field.description or "")
+        self.columns = [_column(*each) for each in record_type.model_fields.items()]
+        self.errors: dict[tuple[int, str], str] = {}
+        if posted is None:
+            self.rows = [
+                [typed(row.get(c.name)) or c.default for c in self.columns] for row in stored
+            ]
+        else:
+            cells = (posted.getlist(f"{name}.{column.name}") for column in self.columns)
+            self.rows = [
+                list(row) for row in zip_longest(*cells, fillvalue="") if not self._is_empty(row)
+            ]
+
+    def _is_empty(self, row: Iterable[str]) -> bool:
+        cells = zip(row, self.columns, strict=True)
+        return all(text.strip() in ("", column.default) for text, column in cells)
+
+    def read(self, problems: list[Problem]) -> list[dict[str, object]]:
+        records = []
+        for index, row in enumerate(self.rows):
+            record = {}
+            for text, column in zip(row, self.columns, strict=True):
+                try:
+                    if (value := value_of(text, column.field, column.kind)) is not None:
+                        record[column.name] = value
+                except InputError as error:
+                    place = f"{self.name}[{index}].{column.name}"
+                    problems.append(Problem(place, error.problems[0].cause))
+            records.append(record)
+        return records
+
+    def rendered_rows(self) -> Iterator[SafeString]:
+        """Built here and not in a template, which is ten times slower at 8,000 cells."""
+        for index, row in enumerate([*self.rows, [column.default for column in self.columns]]):
+            cells = zip(row, self.columns, strict=True)
+            yield format_html_join(
+                "", "<td>{}</td>", ((self._cell(index, text, column),) for text, column in cells)
+            )
+
+    def _cell(self, index: int, text: str, column: Column) -> SafeString:
+        anchor = f"id_{self.name}-{index}-{column.name}"
+        error = self.errors.get((index, column.name))
+        common = format_html(
+            'name="{}.{}" id="{}" aria-label="{} ({})"{}',
+            self.name,
+            column.name,
+            anchor,
+            column.label,
+            index + 1,
+            format_html(' aria-invalid="true" aria-describedby="{}-error"', anchor)
+            if error
+            else "",
+        )
+        if column.options:
+            # A pasted value that is no option stays, to be corrected.
+            options = column.options if text in column.options else column.options | {text: text}
+            control = format_html(
+                "<select {}>{}</select>",
+                common,
+                format_html_join(
+                    "",
+                    '<option value="{}"{}>{}</option>',
+                    ((key, " selected" * (key == text), label) for key, label in options.items()),
+                ),
+            )
+        else:
+            listed = column.name in self.suggestions
+            extra = format_html(' list="list-{}"', column.name) if listed else ""
+            control = format_html('<input {} value="{}"{}>', common, text, extra)
+        if error:
+            return format_html('{}<p class="error" id="{}-error">{}</p>', control, anchor, error)
+        return control
+
+
+def _column(name: str, field: FieldInfo) -> Column:
+    kind = kind_of(field)
+    options = options_of(field) if kind in ("choice", "flag") else {}
+    return Column(name, field, kind, label_of(field), options)

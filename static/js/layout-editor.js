@@ -1,0 +1,91 @@
+// Keeps the site map and the three tables in step. The tables are the only state.
+import { SiteMap, apply, areaCorners, invert, markIcon } from "./site-map.js";
+import { startTables } from "./tables.js";
+
+const LABELLED_SOURCES = 60;
+const setup = JSON.parse(document.getElementById("map-setup").textContent);
+const element = document.getElementById("site-map");
+const site = new SiteMap(element, setup);
+const layer = L.layerGroup().addTo(site.map);
+const tables = startTables();
+const systemInput = document.getElementById("id_system");
+const tools = [...document.querySelectorAll("[data-adds]")];
+
+const system = () => setup.systems[systemInput.value] ?? setup.systems.local;
+const text = (table, row, column) => table.control(row, column)?.value.trim() ?? "";
+const number = (table, row, column) => Number(text(table, row, column).replace(/\s/g, "").replace(",", ".") || NaN);
+
+function pointOf(table, row, columns) {
+  const typed = columns.map((column) => number(table, row, column));
+  return typed.every(Number.isFinite) ? apply(invert(system()), typed) : null;
+}
+
+function typedAt(latlng, [xColumn, yColumn]) {
+  const digits = systemInput.value === "geographic" ? 6 : 1;
+  const [x, y] = apply(system(), site.metres(latlng)).map((value) => String(Number(value.toFixed(digits))));
+  return { [xColumn]: x, [yColumn]: y };
+}
+
+function addMark(table, row, columns, label) {
+  const point = pointOf(table, row, columns);
+  if (!point) return null;
+  L.marker(site.at(point), { icon: markIcon(table.name, label), draggable: true, keyboard: false })
+    .on("dragend", (event) => table.write(typedAt(event.target.getLatLng(), columns), row))
+    .on("click", () => table.control(row, columns[0]).focus())
+    .addTo(layer);
+  return point;
+}
+
+function addShape(make, points, style) {
+  make(points.map((point) => site.at(point)), { interactive: false, weight: 2, ...style }).addTo(layer);
+}
+
+function draw() {
+  layer.clearLayers();
+  const [sources, receptors, boundary] = ["sources", "receptors", "boundary"].map((name) => tables.get(name));
+  const corners = boundary.rows.map((row) => addMark(boundary, row, ["x", "y"])).filter(Boolean);
+  addShape(L.polygon, corners, { color: "#52616a", fillOpacity: 0.05 });
+  const points = receptors.rows.map((row) => addMark(receptors, row, ["x", "y"], text(receptors, row, "name")));
+  for (const row of sources.rows) {
+    const start = addMark(sources, row, ["x", "y"], text(sources, row, "number"));
+    const end = addMark(sources, row, ["x2", "y2"]);
+    const width = number(sources, row, "width_m");
+    if (start && end && width) addShape(L.polygon, areaCorners(start, end, width), { color: "#12606a" });
+    else if (start && end) addShape(L.polyline, [start, end], { color: "#12606a", weight: 4 });
+    points.push(start, end);
+  }
+  element.classList.toggle("crowded", sources.rows.length > LABELLED_SOURCES);
+  return [...corners, ...points.filter(Boolean)];
+}
+
+function nextSourceNumber() {
+  const sources = tables.get("sources");
+  const taken = sources.rows.map((row) => Number(text(sources, row, "number").match(/\d+$/)?.[0] ?? 0));
+  return `e-${Math.max(0, ...taken) + 1}`;
+}
+
+for (const tool of tools) {
+  tool.addEventListener("click", () => {
+    const turnOn = tool.ariaPressed !== "true";
+    for (const other of tools) other.ariaPressed = String(other === tool && turnOn);
+    element.classList.toggle("adding", turnOn);
+  });
+}
+
+site.map.on("click", ({ latlng }) => {
+  const name = tools.find((tool) => tool.ariaPressed === "true")?.dataset.adds;
+  if (!name) return;
+  const extra = name === "sources" ? { number: nextSourceNumber() } : {};
+  const row = tables.get(name).write({ ...typedAt(latlng, ["x", "y"]), ...extra });
+  if (name !== "boundary") tables.get(name).control(row, "name").focus({ preventScroll: true });
+});
+
+let pending;
+const form = element.closest("form");
+form.addEventListener("input", () => {
+  clearTimeout(pending);
+  pending = setTimeout(draw, 200);
+});
+form.addEventListener("paste", () => setTimeout(() => site.fit(draw())));
+systemInput.addEventListener("change", () => site.fit(draw()));
+site.fit(draw());

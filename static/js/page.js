@@ -1,0 +1,23 @@
+// What every page does: lead to errors, guard unsaved edits, and start its tables.
+import { startTables } from "./tables.js";
+
+function focusTarget() {
+  document.getElementById(location.hash.slice(1))?.focus();
+}
+
+for (const region of document.querySelectorAll(".scroll")) {
+  // A keyboard can scroll only what it can reach.
+  if (!region.querySelector("a, input, button")) region.tabIndex = 0;
+}
+
+for (const form of document.querySelectorAll("form[data-guarded]")) {
+  let unsaved = Boolean(form.querySelector(".summary"));
+  form.addEventListener("input", () => (unsaved = true));
+  form.addEventListener("submit", () => (unsaved = false));
+  addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
+}
+
+startTables();
+addEventListener("hashchange", focusTarget);
+if (document.querySelector(".summary")) document.querySelector(".summary").focus();
+else focusTarget();
