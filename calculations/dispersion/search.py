@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from calculations.dispersion.kernel.entry import find_plumes, find_worst
+from calculations.dispersion.kernel.lanes import LANES
 from calculations.dispersion.kernel.layout import (
     DIRECTIONS,
     POLLUTANTS_AT_ONCE,
@@ -22,7 +23,7 @@ from calculations.dispersion.pollutants import Pollutant
 from calculations.dispersion.site import Site
 
 # The search stops when no wind can be expected to beat the best by this fraction.
-FIELD_TOLERANCE = 2e-3
+FIELD_TOLERANCE = 2.5e-3
 PLACE_TOLERANCE = 2e-5
 
 _LEAST_FOR_THREADS = 256
@@ -93,7 +94,9 @@ class Search:
             scaled = (strengths / scales[:, None]).astype(np.float32)
             used = scaled.any(axis=0)
             part = np.empty((len(points), len(batch), 3))
-            self._run(find_worst, used, points, part, scaled[:, used].copy(), tolerance)
+            scaled = scaled[:, used].copy()
+            emits = (1 << np.arange(len(batch))) @ (scaled > 0)
+            self._run(find_worst, used, points, part, scaled, emits, tolerance)
             part[..., 0] *= scales
             found[:, batch] = part
         from_deg = (np.degrees(found[..., 1]) + 180) % 360
@@ -117,7 +120,7 @@ class Search:
         tables = self._tables if used.all() else only(self._tables, used)
 
         def run_batch(start: int, stop: int) -> None:
-            pieces, boxes = len(tables.shapes) + 4096, 32 * DIRECTIONS
+            pieces, boxes = len(tables.shapes) + 4096, LANES * DIRECTIONS
             while start < stop:  # the kernel stops early when it needs more room
                 work = new_workspace(pieces, boxes)
                 start += kernel(tables, work, cases[start:stop], found[start:stop], *arguments)

@@ -7,35 +7,51 @@ import math
 
 from calculations.dispersion.kernel.compiling import entry_point
 from calculations.dispersion.kernel.factors import (
-    axis_fraction,
+    EDGE,
+    axis_factor,
     crosswind_divisor,
+    distance_factor,
     plume_axes,
-    speed_factors,
+    speed_factor,
 )
 from calculations.dispersion.kernel.lanes import highest, spread
-from calculations.dispersion.kernel.layout import PER_UM, PER_XM, Array, Tables, Workspace
+from calculations.dispersion.kernel.layout import BEST, PER_UM, PER_XM, Array, Tables, Workspace
 from calculations.dispersion.kernel.pieces import NO_ROOM, place_pieces
 from calculations.dispersion.kernel.refine import refine
-from calculations.dispersion.kernel.survey import arc_of_sources, open_boxes, survey
+from calculations.dispersion.kernel.survey import arc_of_sources, open_boxes, open_the_rest, survey
 
 
 @entry_point
 def find_worst(
-    tables: Tables, work: Workspace, points: Array, found: Array, strengths: Array, tolerance: float
+    tables: Tables,
+    work: Workspace,
+    points: Array,
+    found: Array,
+    strengths: Array,
+    emits: Array,
+    tolerance: float,
 ) -> int:
-    """Fill `found[point, pollutant]` with the highest sum, its direction and its speed."""
+    """Fill `found[point, pollutant]` with the highest sum, its direction and its speed.
+
+    `strengths[pollutant, emitter]` is Cm, and `emits[emitter]` has a bit for each that is above 0.
+    """
+    standing, pollutants = work.standing, len(strengths)
     for i in range(len(points)):
         pieces = place_pieces(tables, work, points[i, 0], points[i, 1])
         if pieces == NO_ROOM:
             return i
-        start, sectors = arc_of_sources(work, pieces)
+        occupied, start, sectors = arc_of_sources(work, pieces)
         survey(tables, work, pieces, strengths, start, sectors)
-        for row in range(len(strengths)):
-            boxes = open_boxes(tables, work, row, start, sectors)
-            total, direction, speed = refine(tables, work, pieces, strengths[row], boxes, tolerance)
-            if total < 0:
+        # First the winds with the highest ceilings, then any others that top the best sum.
+        for _round in range(2):
+            boxes = open_boxes(tables, work, pollutants, start, sectors)
+            if not refine(tables, work, pieces, occupied, strengths, emits, boxes, tolerance):
                 return i
-            found[i, row, 0], found[i, row, 1], found[i, row, 2] = total, direction, speed
+            if not open_the_rest(work, tolerance):
+                break
+        for pollutant in range(pollutants):
+            for row in range(3):
+                found[i, pollutant, row] = standing[BEST + row, pollutant]
     return len(points)
 
 
@@ -54,10 +70,10 @@ def find_plumes(tables: Tables, work: Workspace, cases: Array, found: Array) -> 
             if east * sine + north * cosine <= 0:
                 continue
             x, tangent = plume_axes(east, north, spread(sine), spread(cosine))
-            r, _, per_p, _ = speed_factors(spread(speed) * traits[emitter, PER_UM])
-            # A hair nearer, so that rounding cannot undo a wind found just short of the drop.
-            t = x * traits[emitter, PER_XM] * per_p * (1 - 5e-6)
-            top, bottom = axis_fraction(t, traits, emitter)
+            k = spread(speed) * traits[emitter, PER_UM]
+            # Nearer by the margin in EDGE and a hair, so that t = 8 itself is on the high side.
+            t = x * traits[emitter, PER_XM] * distance_factor(k)[0] * (EDGE / 8.00001)
+            on_axis = speed_factor(k)[0] * axis_factor(t, traits, emitter)[0]
             divisor = crosswind_divisor(min(speed, 5.0) * tangent * tangent)
-            found[i, emitter] += work.portion[piece] * highest(r * top / bottom / divisor)
+            found[i, emitter] += work.portion[piece] * highest(on_axis / divisor)
     return len(cases)

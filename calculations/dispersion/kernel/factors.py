@@ -24,43 +24,40 @@ MAX_TANGENT = 15.0
 
 
 @inlined
-def speed_factors(k: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    """r, dr/dln k, 1/p and dln p/dln k (6.30-6.35)."""
+def speed_factor(k: Lanes) -> tuple[Lanes, Lanes]:
+    """r and dr/dln k (6.30, 6.31)."""
     below = k <= 1.0
     over = 1.0 / ((2.0 * k - 1.0) * k + 2.0)
     r = k * where(below, (1.67 - 1.34 * k) * k + 0.67, 3.0 * over)
     r_slope = where(below, k * ((3.34 - 4.02 * k) * k + 0.67), r * over * (2.0 - 2.0 * k * k))
-    rest = 1.0 - k
-    rest_4 = (rest * rest) * (rest * rest)
-    calm = k <= 0.25
-    per_p = 1.0 / where(calm, 3.0, where(below, 8.43 * rest * rest_4 + 1.0, 0.32 * k + 0.68))
-    return r, r_slope, per_p, where(calm, 0.0, where(below, -42.15 * rest_4, 0.32) * k * per_p)
+    return r, r_slope
 
 
 @inlined
-def axis_fraction(t: Lanes, traits: Array, emitter: int) -> tuple[Lanes, Lanes]:
-    """s1 as numerator and denominator, so that s2 can share the division (6.37-6.41)."""
-    near, far = t <= 1.0, t > EDGE
-    square = t * t
-    rising = ((3.0 * t - 8.0) * t + 6.0) * square * traits[emitter, RISE] + traits[emitter, FLOOR]
-    top = where(far, traits[emitter, TOP_1] * t + traits[emitter, TOP_0], 1.13)
-    tail = (traits[emitter, BOTTOM_2] * t + traits[emitter, BOTTOM_1]) * t
-    bottom = where(far, tail + traits[emitter, BOTTOM_0], 0.13 * square + 1.0)
-    return where(near, rising, top), where(near, 1.0, bottom)
+def distance_factor(k: Lanes) -> tuple[Lanes, Lanes]:
+    """1/p and dln p/dln k (6.33-6.35)."""
+    below, rest = k <= 1.0, 1.0 - k
+    rest_4 = (rest * rest) * (rest * rest)
+    calm = k <= 0.25
+    per_p = 1.0 / where(calm, 3.0, where(below, 8.43 * rest * rest_4 + 1.0, 0.32 * k + 0.68))
+    return per_p, where(calm, 0.0, where(below, -42.15 * rest_4, 0.32) * k * per_p)
 
 
 @inlined
 def axis_factor(t: Lanes, traits: Array, emitter: int) -> tuple[Lanes, Lanes]:
-    """s1 and ds1/dln t."""
-    top, bottom = axis_fraction(t, traits, emitter)
-    over = 1.0 / bottom
-    s1 = top * over
-    tail = traits[emitter, TOP_1] - s1 * (
-        (t + t) * traits[emitter, BOTTOM_2] + traits[emitter, BOTTOM_1]
-    )
-    falling = where(t > EDGE, tail, -0.26 * t * s1) * t * over
-    hump = t - t * t
-    return s1, where(t <= 1.0, 12.0 * hump * hump * traits[emitter, RISE], falling)
+    """s1 and ds1/dln t (6.37-6.41)."""
+    near, far = t <= 1.0, t > EDGE
+    square, rest = t * t, 1.0 - t
+    raised = square * traits[emitter, RISE]
+    rising = ((3.0 * t - 8.0) * t + 6.0) * raised + traits[emitter, FLOOR]
+    # Both falling branches are fractions, so they can share one division.
+    a = traits[emitter, BOTTOM_2] * t
+    b = traits[emitter, BOTTOM_1] + a
+    over = 1.0 / where(far, b * t + traits[emitter, BOTTOM_0], 0.13 * square + 1.0)
+    falling = where(far, traits[emitter, TOP_1] * t + traits[emitter, TOP_0], 1.13) * over
+    lean = where(far, traits[emitter, TOP_1] - falling * (a + b), -0.26 * t * falling)
+    slope = where(near, 12.0 * raised * (rest * rest), lean * (t * over))
+    return where(near, rising, falling), slope
 
 
 @inlined

@@ -55,7 +55,7 @@ def place_pieces(tables: Tables, work: Workspace, x: float, y: float) -> int:
         count = _split(shapes, emitter, work, count, x, y, sigma)
         if count == NO_ROOM:
             return NO_ROOM
-    _find_sectors(work, count)
+    _find_bearings(work, count)
     return count
 
 
@@ -113,15 +113,16 @@ def _rule(side_in_sigmas: float) -> int:
 
 
 @inlined
-def _find_sectors(work: Workspace, count: int) -> None:
-    """The bearing of each piece's plume, from an arctangent that is good to 0.04 of a sector."""
+def _find_bearings(work: Workspace, count: int) -> None:
+    """The bearing of each piece's plume, from an arctangent that is good to 0.01°."""
     for start in range(0, count, LANES):
         east, north = load(work.east, start), load(work.north, start)
         a, b = magnitude(east), magnitude(north)
         ratio = smaller(a, b) / larger(larger(a, b), COINCIDENT_M / 4)
-        turns = ratio * (0.125 + 0.04345 * (1.0 - ratio))
+        z = ratio * ratio
+        turns = ratio * (0.15903 + z * (-0.051117 + z * (0.023279 - 0.006205 * z)))
         turns = where(a > b, 0.25 - turns, turns)
         turns = where(north < 0.0, 0.5 - turns, turns)
-        store(work.trial, 0, DIRECTIONS * where(east < 0.0, 1.0 - turns, turns))
-        for lane in range(LANES):
-            work.sector[start + lane] = np.int32(work.trial[0, lane]) & (DIRECTIONS - 1)
+        store(work.bearing, start, DIRECTIONS * where(east < 0.0, 1.0 - turns, turns))
+    for piece in range(count):
+        work.wedge[piece] = (np.int32(work.bearing[piece]) >> 1) & 63

@@ -1,18 +1,17 @@
-"""The coarse pass: a ceiling on the sum of plumes for each of 64 sectors × 15 bands of speed.
+"""The coarse pass: a ceiling on the sum of plumes for 128 directions × 15 bands of speed.
 
-Plumes are raised beforehand so that a straight line between two rungs lies above them
-(`tables.py`). Between two directions a sum of plumes can bulge no more than a single one does.
+Each plume is evaluated once, on its own axis, at 16 speeds. Off the axis it is s2 times s1 at
+x·cos φ, and with s1 taken to first order in ln cos φ both factors depend on φ alone. So the sum
+over sources is a convolution of the plumes, binned by bearing. They are raised beforehand
+(`tables.py`) so that the higher of two rungs bounds all speeds between them.
 """
+
+import math
 
 import numpy as np
 
 from calculations.dispersion.kernel.compiling import compiled, inlined
-from calculations.dispersion.kernel.factors import (
-    axis_fraction,
-    crosswind_divisor,
-    narrowness,
-    plume_axes,
-)
+from calculations.dispersion.kernel.factors import axis_factor
 from calculations.dispersion.kernel.lanes import (
     LANES,
     bits,
@@ -20,141 +19,186 @@ from calculations.dispersion.kernel.lanes import (
     larger,
     load,
     lowest_bit,
-    magnitude,
     next_lane,
-    smaller,
     spread,
     store,
 )
 from calculations.dispersion.kernel.layout import (
+    BEST,
+    BEST_DIRECTION,
+    BEST_SPEED,
     DIRECTIONS,
     FIRST_DIRECTION,
     FIRST_LEVEL,
     LAST_DIRECTION,
     LAST_LEVEL,
+    OPEN_ABOVE,
+    OPEN_UP_TO,
+    PER_TOP,
     SECTOR,
+    SPREAD,
     Array,
     Tables,
     Workspace,
 )
 
+LIKELY = 0.9  # of the highest ceiling: what the true maximum seldom falls below
+WIDEST_BOX = 1.3  # in σ
+
 _WRAP = DIRECTIONS - 1
-_BEHIND = LANES // 2 - 1  # a plume is surveyed over 16 directions, 45° to either side
-_DOWNWIND, _TANGENTS = LANES, LANES + 1  # rows of `Workspace.plumes`
-_BANDS = (1 << LANES - 1) - 1
+_PAIR = 2 * LANES
 
 
 @compiled
-def arc_of_sources(work: Workspace, count: int) -> tuple[int, int]:
-    """The first of the sectors that can hold the worst wind, and their number.
+def arc_of_sources(work: Workspace, count: int) -> tuple[int, int, int]:
+    """The wedges that hold a piece, and the first and number of the directions worth a look.
 
     Turning the wind away from all sources lowers every plume, except that a turn of up to 4°
-    can bring one back over the drop at t = 8. So the arc reaches one sector past them.
+    can bring one back over the drop at t = 8. So the arc reaches that far past them.
     """
     occupied = 0
     for piece in range(count):
-        occupied |= 1 << work.sector[piece]
+        occupied |= 1 << work.wedge[piece]
     previous = first = lowest_bit(occupied)
-    widest_gap, after_gap = 0, first
-    while occupied:
-        occupied &= occupied - 1
-        sector = lowest_bit(occupied) if occupied else first + DIRECTIONS
-        if sector - previous > widest_gap:
-            widest_gap, after_gap = sector - previous, sector
-        previous = sector
-    if widest_gap <= LANES // 2 + 3:
-        return 0, DIRECTIONS
-    return (after_gap - 1) & _WRAP, DIRECTIONS - widest_gap + 3
+    left, widest_gap, after_gap = occupied, 0, first
+    while left:
+        left &= left - 1
+        wedge = lowest_bit(left) if left else first + DIRECTIONS // 2
+        if wedge - previous > widest_gap:
+            widest_gap, after_gap = wedge - previous, wedge
+        previous = wedge
+    return occupied, (2 * after_gap - 1) & _WRAP, min(DIRECTIONS - 2 * widest_gap + 5, DIRECTIONS)
 
 
 @compiled
 def survey(
     tables: Tables, work: Workspace, count: int, strengths: Array, start: int, sectors: int
 ) -> None:
-    """Sum the raised plumes on the net, for each row of `strengths` and from `start` on."""
-    sums, plumes, traits = work.sums, work.plumes, tables.traits
-    for pollutant in range(len(strengths)):
-        for direction in range(min(sectors + 1, DIRECTIONS)):
-            store(sums, (pollutant * DIRECTIONS + direction) * LANES, spread(0.0))
-    speeds = smaller(load(tables.rung_speeds, 0), 5.0)
-    evaluated = 0
+    """Find each pollutant's ceilings from direction `start` on, and put the highest in play."""
     for piece in range(count):
         emitter = work.emitter[piece]
-        window = (work.sector[piece] - _BEHIND) & _WRAP
-        sine, cosine = load(tables.compass, window), load(tables.compass, 2 * DIRECTIONS + window)
-        x, tangent = plume_axes(work.east[piece], work.north[piece], sine, cosine)
-        store(plumes, _DOWNWIND * LANES, x)
-        store(plumes, _TANGENTS * LANES, tangent * tangent)
-        offset = ((work.sector[piece] - start) & _WRAP) - _BEHIND
-        first, stop = 0, LANES
-        if sectors < DIRECTIONS:
-            first, stop = max(0, -offset), min(LANES, sectors + 1 - offset)
+        distance = np.sqrt(work.east[piece] ** 2 + work.north[piece] ** 2)
+        t = distance * load(tables.rung_scales, emitter * LANES)
+        s1, slope = axis_factor(t, tables.traits, emitter)
         height = load(tables.rung_heights, emitter * LANES) * work.portion[piece]
-        scale = load(tables.rung_scales, emitter * LANES)
-        strength = strengths[0, emitter]
-        for i in range(np.uint64(first), np.uint64(stop)):
-            top, bottom = axis_fraction(plumes[_DOWNWIND, i] * scale, traits, emitter)
-            plume = height * top / (bottom * crosswind_divisor(plumes[_TANGENTS, i] * speeds))
-            store(plumes, i * LANES, plume)
-            at = ((offset + np.int64(i)) & _WRAP) * LANES
-            store(sums, at, load(sums, at) + strength * plume)
-        evaluated += stop - first
-        for pollutant in range(1, len(strengths)):
-            strength = strengths[pollutant, emitter]
-            if strength > 0:
-                for j in range(first, stop):
-                    at = (pollutant * DIRECTIONS + ((offset + j) & _WRAP)) * LANES
-                    store(sums, at, load(sums, at) + strength * load(plumes, j * LANES))
-    work.tally[0] += evaluated
+        store(work.axes, piece * _PAIR, height * s1)
+        store(work.axes, piece * _PAIR + LANES, height * slope)
+    work.tally[0] += count
+    standing = work.standing
+    for row, value in ((BEST, 0.0), (BEST_DIRECTION, math.pi), (BEST_SPEED, 0.5)):
+        store(standing, row * LANES, spread(value))
+    store(standing, OPEN_UP_TO * LANES, spread(math.inf))
+    for pollutant in range(len(strengths)):
+        _bin_by_bearing(work, count, strengths[pollutant], start, sectors)
+        top = _convolve(tables.profiles, work, pollutant, start, sectors)
+        standing[PER_TOP, pollutant] = 1 / max(top, 1e-37)
+        standing[OPEN_ABOVE, pollutant] = LIKELY * top
+
+
+@inlined
+def _bin_by_bearing(
+    work: Workspace, count: int, strengths: Array, start: int, sectors: int
+) -> None:
+    bins = work.bins
+    for i in range(min(sectors + 2 * SPREAD, DIRECTIONS)):
+        at = ((start - SPREAD + i) & _WRAP) * _PAIR
+        store(bins, at, spread(0.0))
+        store(bins, at + LANES, spread(0.0))
+    for piece in range(count):
+        strength, sector = strengths[work.emitter[piece]], int(work.bearing[piece])
+        later = strength * (work.bearing[piece] - np.float32(sector))
+        earlier = strength - later
+        value, slope = load(work.axes, piece * _PAIR), load(work.axes, piece * _PAIR + LANES)
+        at, after = (sector & _WRAP) * _PAIR, ((sector + 1) & _WRAP) * _PAIR
+        store(bins, at, load(bins, at) + earlier * value)
+        store(bins, at + LANES, load(bins, at + LANES) + earlier * slope)
+        store(bins, after, load(bins, after) + later * value)
+        store(bins, after + LANES, load(bins, after + LANES) + later * slope)
+
+
+@inlined
+def _convolve(profiles: Array, work: Workspace, pollutant: int, start: int, sectors: int) -> float:
+    bins, top = work.bins, spread(0.0)
+    for i in range(sectors):
+        values = load(profiles, 0) * load(bins, ((start + i) & _WRAP) * _PAIR)
+        slopes = spread(0.0)
+        for off in range(1, min(SPREAD + 1, sectors)):
+            left, right = ((start + i - off) & _WRAP) * _PAIR, ((start + i + off) & _WRAP) * _PAIR
+            values += load(profiles, off * _PAIR) * (load(bins, left) + load(bins, right))
+            both = load(bins, left + LANES) + load(bins, right + LANES)
+            slopes += load(profiles, off * _PAIR + LANES) * both
+        total = values + slopes
+        ceiling = larger(total, next_lane(total))
+        store(work.ceilings, (pollutant * DIRECTIONS + i) * LANES, ceiling)
+        top = larger(top, ceiling)
+    return highest(top)
 
 
 @compiled
-def open_boxes(tables: Tables, work: Workspace, pollutant: int, start: int, sectors: int) -> int:
-    """List the boxes of winds whose ceiling tops a sum that is surely reached."""
-    reached = _find_ceilings(tables, work, pollutant, sectors)
-    ceilings, boxes = work.ceilings, work.boxes
-    bands = 0
-    for sector in range(sectors):
-        bands |= bits(load(ceilings, sector * LANES) > reached)
-    bands &= _BANDS if tables.level_step > 0 else 1
+def open_the_rest(work: Workspace, tolerance: float) -> bool:
+    """Put in play the ceilings that were left out but top the best sum, if there can be any."""
+    above = load(work.standing, OPEN_ABOVE * LANES)
+    target = load(work.standing, BEST * LANES) * (1 + tolerance)
+    store(work.standing, OPEN_UP_TO * LANES, above)
+    store(work.standing, OPEN_ABOVE * LANES, target)
+    return bits(target < above) != 0
+
+
+@compiled
+def open_boxes(tables: Tables, work: Workspace, pollutants: int, start: int, sectors: int) -> int:
+    """List boxes that cover the winds in play, and return their number."""
+    in_play, any_band = work.bands, 0
+    for i in range(sectors):
+        bands = 0
+        for pollutant in range(pollutants):
+            ceiling = load(work.ceilings, (pollutant * DIRECTIONS + i) * LANES)
+            above, up_to = (
+                work.standing[OPEN_ABOVE, pollutant],
+                work.standing[OPEN_UP_TO, pollutant],
+            )
+            bands |= bits((ceiling > above) & (ceiling <= up_to))
+        in_play[i] = bands
+        any_band |= bands
+    in_play[sectors] = 0
+    any_band &= (1 << LANES - 1) - 1 if tables.level_step > 0 else 1
     count = 0
-    while bands:
-        band = lowest_bit(bands)
-        bands &= bands - 1
-        # Plumes are wider in a slow wind, so one box can span more sectors.
-        speed = tables.rung_speeds[band + 1]
-        span = 3 if speed < 0.75 else 2 if speed < 1.7 else 1
-        sector = 0
-        while sector < sectors:
-            first, bound = sector, np.float32(0)
-            while sector < min(first + span, sectors) and ceilings[sector, band] > reached:
-                bound = max(bound, ceilings[sector, band])
-                sector += 1
-            if sector == first:
-                sector += 1
+    while any_band:
+        band = lowest_bit(any_band)
+        any_band &= any_band - 1
+        widest = int(WIDEST_BOX / SECTOR / math.sqrt(20 * min(tables.rung_speeds[band], 5)) + 0.5)
+        first = 0
+        for i in range(sectors + 1):
+            if in_play[i] >> band & 1:
                 continue
-            boxes[count, FIRST_DIRECTION] = ((start + first) & _WRAP) * SECTOR
-            boxes[count, LAST_DIRECTION] = (((start + first) & _WRAP) + sector - first) * SECTOR
-            boxes[count, FIRST_LEVEL] = band * tables.level_step
-            boxes[count, LAST_LEVEL] = (band + 1) * tables.level_step
-            work.bounds[count] = bound
-            count += 1
+            while first < i:
+                stop = first + (i - first) // ((i - first + widest - 1) // widest)
+                _list_box(tables, work, count, pollutants, band, start, first, stop)
+                count, first = count + 1, stop
+            first = i + 1
     return count
 
 
 @inlined
-def _find_ceilings(tables: Tables, work: Workspace, pollutant: int, sectors: int) -> float:
-    # ln of a plume bends by about 1/σ² on its axis, and by up to 2 more through s1.
-    rise = (narrowness(next_lane(load(tables.rung_speeds, 0))) * 1.1 + 4.0) * (SECTOR**2 / 8)
-    bulge = rise + rise * rise
-    base = pollutant * DIRECTIONS * LANES
-    peak = right = load(work.sums, base)
-    for sector in range(sectors):
-        left, right = right, load(work.sums, base + ((sector + 1) & _WRAP) * LANES)
-        peak = larger(peak, right)
-        a, b = larger(left, next_lane(left)), larger(right, next_lane(right))
-        middle, tilt = 0.5 * (a + b), 0.5 * magnitude(a - b)
-        arch = bulge * middle
-        shift = smaller(tilt / larger(arch + arch, 1e-37), 1.0)
-        store(work.ceilings, sector * LANES, middle + tilt * shift + arch * (1.0 - shift * shift))
-    return highest(peak * load(tables.rung_discounts, 0))
+def _list_box(
+    tables: Tables,
+    work: Workspace,
+    box: int,
+    pollutants: int,
+    band: int,
+    start: int,
+    first: int,
+    stop: int,
+) -> None:
+    west = ((start + first) & _WRAP) - 0.5
+    work.boxes[box, FIRST_DIRECTION] = west * SECTOR
+    work.boxes[box, LAST_DIRECTION] = (west + stop - first) * SECTOR
+    work.boxes[box, FIRST_LEVEL] = band * tables.level_step
+    work.boxes[box, LAST_LEVEL] = (band + 1) * tables.level_step
+    priority = np.float32(0)
+    for pollutant in range(pollutants):
+        bound = np.float32(0)
+        for i in range(first, stop):
+            bound = max(bound, work.ceilings[pollutant, i, band])
+        work.bounds[box, pollutant] = bound
+        priority = max(priority, bound * work.standing[PER_TOP, pollutant])
+    work.priorities[box] = priority

@@ -9,14 +9,14 @@ import numpy as np
 
 from calculations.dispersion import plume
 from calculations.dispersion.kernel.lanes import LANES
-from calculations.dispersion.kernel.layout import DIRECTIONS, SECTOR, Array, Tables, aligned
+from calculations.dispersion.kernel.layout import SECTOR, SPREAD, Array, Tables, aligned
 from calculations.dispersion.outlet import LOWEST_WIND_MS, Outlet
 from calculations.dispersion.site import Source
 
 _FINE_TAIL = (1, 0, 3.58, -35.2, 120)  # 6.39
 _COARSE_TAIL = (0, 1, 0.1, 2.47, -17.8)  # 6.40
-# For s2's own change with speed, and for the plumes more than 45° off that the survey omits.
-_SURVEY_MARGIN = 1.02
+# For s2's own change with speed, s1's curvature off the axis, and plumes more than 45° off.
+_SURVEY_MARGIN = 1.025
 _LOG_K = np.arange(-4.0, 3.0, 0.02)  # ln(u/um); outside this the plume's shape hardly changes
 
 
@@ -44,7 +44,10 @@ def build_tables(emitters: Sequence[Emitter], top_speed_ms: float) -> Tables:
     )
     bulges = np.pad(bulges, ((0, 0), (1, 1)), mode="edge")
     raised = _SURVEY_MARGIN * np.maximum(bulges[:, :-1], bulges[:, 1:])
-    directions = SECTOR * np.arange(2 * DIRECTIONS)
+    off_axis = SECTOR * np.arange(SPREAD + 1)[:, None]
+    s2 = plume.crosswind_factor(np.cos(off_axis), np.sin(off_axis), speeds)
+    # Sharing a plume between two bins can lower its peak, and so can reading it at a bin's middle.
+    s2 *= 1 / plume.crosswind_factor(1, SECTOR / 2, speeds) ** 2
     return Tables(
         shapes=np.array([_shape(emitter.source) for emitter in emitters]),
         points=sum(emitter.source.kind == "point" for emitter in emitters),
@@ -52,10 +55,9 @@ def build_tables(emitters: Sequence[Emitter], top_speed_ms: float) -> Tables:
         rung_heights=_single(plume.speed_factor(k) * raised),
         rung_scales=_single(traits[:, 1:2] / plume.distance_factor(k)),
         rung_speeds=_single(speeds),
-        rung_discounts=_single(0.999 / raised.max(axis=0)),
         level_step=level_step,
         top_speed=float(top_speed_ms),
-        compass=_single(np.array([np.sin(directions), np.cos(directions)])),
+        profiles=_single(np.stack([s2, s2 * np.log(np.cos(off_axis))], axis=1)),
     )
 
 
