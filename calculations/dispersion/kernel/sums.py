@@ -46,6 +46,7 @@ from calculations.dispersion.kernel.layout import (
 # if some wind of the box brings the plume back over t = 8, or round the corner of p at u = um.
 VALUE, BY_TURN, BEND, BY_LEVEL, TWIST, HIDDEN = (term * LANES for term in range(TERMS))
 ROW = TERMS * LANES
+_P_STEP = 1.7e-4  # just above um/4, 6.34 gives 3.0005 where 6.33 ends at 3
 
 
 @inlined
@@ -91,6 +92,7 @@ def sum_plumes(
     narrowing = where(speed < 5.0, -0.5 * narrow, 0.0)  # dln s2/dlevel over tan²φ
     edge = EDGE * (1.0 + 0.6 * turn * turn + 0.1 * step)
     edge_by_turn, edge_by_step = 1.1 * EDGE * turn, 1.1 * EDGE * step
+    below_quarter = 0.25 * (1.0 - step)
     for first in range(0, chosen, PIECES_AT_ONCE):
         batch = work.chosen[first : min(first + PIECES_AT_ONCE, chosen)]
         # Two short loops overlap their divisions better than one long one, and spill less.
@@ -104,6 +106,9 @@ def sum_plumes(
             store(terms, at + 2 * LANES, p_slope)
             store(terms, at + 3 * LANES, r)
             store(terms, at + 4 * LANES, r_slope)
+            reach = edge + edge_by_turn * magnitude(tangent) + edge_by_step * magnitude(p_slope)
+            by_quarter = (k > below_quarter) & (k <= 0.25)
+            store(terms, at + 5 * LANES, where(by_quarter, reach + EDGE * _P_STEP, reach))
         for i, piece in enumerate(batch):
             emitter, at = work.emitter[piece], i * ROW
             t, tangent, p_slope = (
@@ -124,7 +129,7 @@ def sum_plumes(
             store(terms, at + BEND, (turning + stretch - 2.0 * plume) * pull * square - turning)
             store(terms, at + BY_LEVEL, speeding)
             store(terms, at + TWIST, speeding * pull * tangent)
-            reach = edge + edge_by_turn * magnitude(tangent) + edge_by_step * magnitude(p_slope)
+            reach = load(terms, at + 5 * LANES)  # the t from which the box can get back to 8
             corner = larger(stretch * -0.34, 0.0) * larger(step - magnitude(1.0 - k), 0.0)
             store(
                 terms,

@@ -67,7 +67,9 @@ def arc_of_sources(work: Workspace, count: int) -> tuple[int, int, int]:
         if wedge - previous > widest_gap:
             widest_gap, after_gap = wedge - previous, wedge
         previous = wedge
-    return occupied, (2 * after_gap - 1) & _WRAP, min(DIRECTIONS - 2 * widest_gap + 5, DIRECTIONS)
+    if widest_gap < SPREAD:  # under 90°, plumes from both sides of the gap can meet in it
+        return occupied, 0, DIRECTIONS
+    return occupied, (2 * after_gap - 1) & _WRAP, DIRECTIONS - 2 * widest_gap + 5
 
 
 @compiled

@@ -61,6 +61,26 @@ def test_peak_just_past_the_corner_of_p_is_found(kind, seed, point):
     assert shortfalls(kind, seed, 24)[1, point] < 0.0003
 
 
+@pytest.mark.parametrize("count", [6, 8, 10, 12, 14, 16])
+def test_worst_wind_may_blow_through_the_widest_gap_between_sources(count):
+    ring = 12 * np.exp(2j * np.pi * np.arange(count) / (count + 0.3))
+    vents = [{"x": place.real, "y": place.imag, "height_m": 2} for place in ring]
+    rates = [1, *[0.01] * (count - 2), 1]
+    site = make_site(*(emitting(vent, a=g_s) for vent, g_s in zip(vents, rates, strict=True)))
+    data = site.model_dump(exclude_none=True)
+    expected = reference.worst(reference.plumes_at(data, {"a": 1}, 0, 0), 7)
+    assert worst(data, np.zeros((1, 2))) == pytest.approx([expected], rel=5e-4)
+
+
+def test_step_of_p_at_a_quarter_of_um_can_bring_a_plume_back_over_the_drop():
+    # At 24.002·Xm, t is above 8 for p = 3 and below it for p = 3.0005.
+    site = make_site(emitting({**STACK, "height_m": 10, "speed_ms": 30, "temperature_c": 25}, a=1))
+    outlet, search = Outlet.of(site.sources[0], site.climate), Search(site)
+    points = 24.002 * outlet.xm(1) * np.array([[np.sin(a), np.cos(a)] for a in range(20)])
+    found = search.worst(points, [search.cm], FIELD_TOLERANCE).concentration
+    assert found / search.cm == pytest.approx(0.25094 * 1.13 / 9.32, rel=0.003)
+
+
 def test_far_from_a_stack_the_worst_wind_is_a_quarter_of_um():
     # By hand at 30·Xm: r = 0.25094, p = 3, t = 10, s1 = 10/126.
     search = Search(make_site(emitting(a=12)))
