@@ -7,6 +7,7 @@ import django_stubs_ext
 import environ
 from csp.constants import NONE, SELF
 from django.core.exceptions import ImproperlyConfigured
+from django.utils.translation import gettext_lazy
 
 from portal import installation
 
@@ -37,9 +38,9 @@ DEBUG = not PRODUCTION and env.bool("TLVE_DEBUG", False)
 ALLOWED_HOSTS = [urlsplit(SITE_URL).hostname, "127.0.0.1", "localhost"]
 
 INSTALLED_APPS = [
-    "unfold",
+    "unfold.apps.BasicAppConfig",
     "unfold.contrib.simple_history",
-    "django.contrib.admin",
+    "portal.web.apps.PortalAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",
@@ -181,6 +182,7 @@ DEFAULT_FROM_EMAIL = env.str("TLVE_MAIL_FROM", f"tlve@{urlsplit(SITE_URL).hostna
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("ka", "ქართული")]
 LOCALE_PATHS = [installation.ASSETS_DIR / "locale"]
+FORMAT_MODULE_PATH = "portal.formats"
 TIME_ZONE = "Asia/Tbilisi"
 FORM_RENDERER = "portal.web.forms.Renderer"
 TEMPLATES = [
@@ -217,7 +219,12 @@ CONTENT_SECURITY_POLICY = {
         "frame-ancestors": [NONE],
     }
 }
-UNFOLD = {"SITE_TITLE": "TLVE", "SITE_HEADER": "TLVE"}
+UNFOLD = {
+    "SITE_TITLE": "TLVE",
+    "SITE_HEADER": "TLVE",
+    "SITE_FAVICONS": [{"rel": "icon", "href": f"{STATIC_URL}icon.svg"}],
+}
+FILTERS_EMPTY_CHOICE_LABEL = gettext_lazy("All")
 
 # API
 
@@ -243,6 +250,7 @@ SPECTACULAR_SETTINGS = {
     "OAS_VERSION": "3.1.0",
     "COMPONENT_SPLIT_REQUEST": True,
     "SERVE_INCLUDE_SCHEMA": False,
+    "POSTPROCESSING_HOOKS": [],  # choices stay in their fields, and need no names of their own
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
 }

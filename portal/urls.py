@@ -10,7 +10,6 @@ from portal.web.health import health
 # Named by text, because this package may not import `approvals`.
 _APPS = (
     "portal.accounts",
-    "portal.catalogue",
     "portal.notices",
     "portal.plans",
     "portal.runs",
@@ -27,6 +26,7 @@ urlpatterns = [
     path("admin/", admin.site.urls),
     path("accounts/", include("allauth.urls")),
     path("api/v1/schema/", login_not_required(SpectacularAPIView.as_view()), name="schema"),
+    path("api/v1/", include("portal.catalogue.api")),
     *(path("api/v1/", include(f"{app}.api")) for app in _APPS),
     *(path("", include(f"{app}.urls")) for app in _APPS),
 ]

@@ -25,7 +25,7 @@ def _english():
 
 @pytest.fixture
 def cast(db):
-    """The demo's users as attributes: operator, consultant, rival, ajara, abkhazia, ministry, admin."""
+    """The demo's users, each as the attribute of its username."""
     if not Municipality.objects.exists():  # a transactional test has emptied the tables
         editor = SimpleNamespace(connection=connection)
         import_module("portal.catalogue.migrations.0002_starter_data").load(apps, editor)

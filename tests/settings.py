@@ -1,4 +1,4 @@
-"""The portal's settings with throw-away state. `TLVE_DATABASE_URL` moves the tests to PostgreSQL."""
+"""The settings with throw-away state. `TLVE_DATABASE_URL` moves the tests to PostgreSQL."""
 
 import atexit
 import os
@@ -8,8 +8,8 @@ import tempfile
 os.environ["TLVE_DATA_DIR"] = tempfile.mkdtemp(prefix="tlve-tests-")
 atexit.register(shutil.rmtree, os.environ["TLVE_DATA_DIR"], ignore_errors=True)
 
-from portal.settings import *  # noqa: F403
-from portal.settings import DATABASES
+from portal.settings import *  # noqa: E402, F403
+from portal.settings import DATABASES  # noqa: E402
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True  # else each test's client would scan every static file

@@ -7,6 +7,7 @@ import django_filters
 from django.db.models import Q, QuerySet
 from django.forms import HiddenInput
 from django.utils.translation import gettext_lazy as _
+from drf_spectacular.utils import extend_schema_field
 
 from approvals.workflow.models import State, Submission, in_state
 from approvals.workflow.reviewing import reviewers_in
@@ -69,8 +70,10 @@ class SearchFilter(django_filters.FilterSet):
 
 
 class SubstanceFilter(SearchFilter):
-    substance = django_filters.ModelChoiceFilter(
-        label=_("Substance"), queryset=Substance.objects.all(), method="emitting"
+    substance = extend_schema_field(str)(
+        django_filters.ModelChoiceFilter(
+            label=_("Substance"), queryset=Substance.objects.all(), method="emitting"
+        )
     )
 
     def emitting(self, rows: Submissions, name: str, substance: Substance) -> Submissions:

@@ -1,21 +1,23 @@
+import re
 from typing import Any
 
 from django.contrib.auth.backends import BaseBackend
 
 from portal import access
 
-_REFERENCE_MODELS = ("_organisation", "_membership", "_facility")
+_REFERENCE_DATA = re.compile(
+    r"catalogue\..*|accounts\.(view_user|.*_organisation|view_membership)|plans\..*_facility"
+)
 
 
 class MinistryPermissions(BaseBackend):
     """Opens reference data in the admin site to the ministry's administrators.
 
-    User accounts stay with superusers, so that nobody can raise their own rights there.
+    They only read users and seats, so that nobody can give themselves another's signature.
     """
 
     def has_perm(self, user_obj: Any, perm: str, obj: Any = None) -> bool:
-        is_reference = perm.startswith("catalogue.") or perm.endswith(_REFERENCE_MODELS)
-        return is_reference and self._is_keeper(user_obj)
+        return bool(_REFERENCE_DATA.fullmatch(perm)) and self._is_keeper(user_obj)
 
     def has_module_perms(self, user_obj: Any, app_label: str) -> bool:
         return app_label in ("accounts", "catalogue", "plans") and self._is_keeper(user_obj)

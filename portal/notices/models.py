@@ -6,7 +6,7 @@ from portal.translating import translated_stored
 
 
 class Notice(models.Model):
-    """Something told to one person. Its texts are stored untranslated, for the reader's language."""
+    """Something told to one person, stored untranslated to be read in their language."""
 
     user = models.ForeignKey(User, models.CASCADE, "notices")
     # Names the occasion, so that nobody is told twice.

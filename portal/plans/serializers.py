@@ -1,7 +1,98 @@
 from typing import Any
 
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
+
+from portal.accounts.models import Organisation
+from portal.catalogue.models import REPUBLICS, Municipality
+from portal.plans.content import PlanContent
+from portal.plans.models import Commission, Plan
+from portal.tables.source_layout import SOURCE_COLUMNS
+from portal.web.api import Reference
+
+
+class PlanSerializer(serializers.ModelSerializer[Plan]):
+    name = serializers.CharField(source="facility.name")
+    region = serializers.SerializerMethodField()
+    facility = serializers.IntegerField(source="facility_id")
+    municipality = serializers.IntegerField(source="facility.municipality_id")
+    operator = serializers.IntegerField(source="facility.operator_id")
+
+    class Meta:
+        model = Plan
+        fields = ("id", "name", "region", "facility", "municipality", "operator", "updated_at")
+
+    @extend_schema_field({"type": ["string", "null"], "enum": [*map(str, REPUBLICS), None]})
+    def get_region(self, plan: Plan) -> str | None:
+        return plan.facility.municipality.republic or None
+
+
+class NameSerializer(serializers.Serializer[Any]):
+    name = serializers.CharField(max_length=200)
+
+
+class NewFacilitySerializer(NameSerializer):
+    operator = Reference(queryset=Organisation.objects.all())
+    municipality = Reference(queryset=Municipality.objects.all())
 
 
 class VersionSerializer(serializers.Serializer[Any]):
     version = serializers.CharField(help_text="The plan's version that this change starts from.")
+
+
+@extend_schema_field(PlanContent)
+class ContentField(serializers.JSONField):
+    pass
+
+
+class ContentSerializer(VersionSerializer):
+    content = ContentField()
+
+
+class CopySerializer(VersionSerializer):
+    source = Reference(queryset=Plan.objects.all())
+
+
+class FileSerializer(serializers.Serializer[Any]):
+    file = serializers.FileField()
+
+
+class PlanFileSerializer(VersionSerializer, FileSerializer):
+    pass
+
+
+class SourceImportSerializer(PlanFileSerializer):
+    replace = serializers.BooleanField(default=False)
+    preview = serializers.BooleanField(default=False, help_text="Read the file and change nothing.")
+    decimal = serializers.ChoiceField([",", "."], required=False)
+    encoding = serializers.CharField(required=False, max_length=40)
+    sheet = serializers.CharField(required=False, max_length=100)
+    first_row = serializers.IntegerField(required=False, min_value=1, max_value=20_000)
+    columns = serializers.ListField(
+        child=serializers.ChoiceField(list(SOURCE_COLUMNS), allow_blank=True),
+        required=False,
+        max_length=100,
+        help_text="What each column holds, where the headers do not say. Blank skips one.",
+    )
+
+
+class ImportedSerializer(serializers.Serializer[Any]):
+    sources = serializers.ListField(child=serializers.DictField())
+    warnings = serializers.ListField(child=serializers.CharField())
+
+
+class FindingSerializer(serializers.Serializer[Any]):
+    name = serializers.CharField()
+    is_error = serializers.BooleanField()
+    place = serializers.CharField(source="problem.place")
+    text = serializers.CharField()
+
+
+class CommissionSerializer(serializers.ModelSerializer[Commission]):
+    organisation = Reference(queryset=Organisation.objects.all())
+
+    class Meta:
+        model = Commission
+        fields = ("id", "organisation", "given_by", "started_at")
+        read_only_fields = ("given_by", "started_at")
+        validators: list[Any] = []

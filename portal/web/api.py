@@ -46,9 +46,16 @@ def answer_refusal(error: Exception, context: dict[str, Any]) -> Response | None
 
 
 def valid(serializer_type: type[serializers.Serializer[Any]], request: Request) -> dict[str, Any]:
-    serializer = serializer_type(data=request.data, context={"request": request})
+    serializer = serializer_type(data=request.data, partial=request.method == "PATCH")
     serializer.is_valid(raise_exception=True)
     return serializer.validated_data
+
+
+class Reference(serializers.PrimaryKeyRelatedField[Any]):
+    """Another record by its id, refusing any number that a database could not look up."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(pk_field=serializers.IntegerField(min_value=1, max_value=2**62), **options)
 
 
 class ConsentSerializer(serializers.Serializer[Any]):

@@ -1,11 +1,14 @@
-// The dashboard's map. With no tiles, the seats of the municipalities sketch the country.
+// The dashboard's map. With no tiles it draws the country's outline and its municipal seats.
 import { createMap, textNode } from "./site-map.js";
 
 const NAMED = ["Tbilisi", "Batumi", "Kutaisi", "Sokhumi", "Zugdidi", "Gori", "Telavi", "Akhaltsikhe", "Mestia", "Kazbegi"];
 const element = document.getElementById("country-map");
 const { tiles, marks, towns } = JSON.parse(document.getElementById("map-data").textContent);
 const map = createMap(element, tiles, { scrollWheelZoom: false, maxZoom: 15 });
-map.fitBounds(towns.map((town) => town.at), { padding: [22, 22] });
+const style = { color: "#7d8b93", weight: 1, fillColor: "#dfeaec", fillOpacity: tiles ? 0 : 1 };
+const country = L.geoJSON(await (await fetch(element.dataset.outline)).json(), { style, interactive: false });
+map.fitBounds(country.getBounds(), { padding: [8, 8] });
+country.addTo(map);
 
 for (const town of tiles ? [] : towns) {
   L.circleMarker(town.at, { radius: 2, stroke: false, fillColor: "#7d8b93", fillOpacity: 1 })

@@ -43,9 +43,7 @@ def far_from_municipality(draft: Draft) -> Iterator[Problem]:
     if km > FAR_FROM_SEAT_KM:
         yield at(
             "enterprise.position_x",
-            _(
-                "The position is {km:.0f} km from {town}. Check its zone and the order of the figures."
-            ),
+            _("The position is {km:.0f} km from {town}. Check its zone and the figures."),
             km=km,
             town=str(town),
         )

@@ -64,9 +64,7 @@ def city_needs_agency_background(draft: Draft) -> Iterator[Problem]:
     if population > TABLE_ENDS_AT_POPULATION and (codes := _left_to_the_table(draft)):
         yield at(
             "background.figures",
-            _(
-                "The table of Art. 5.8 ends at 250,000 people. Give the agency's figures for {codes}."
-            ),
+            _("Art. 5.8 ends at 250,000 people. Give the agency's figures for {codes}."),
             codes=codes,
         )
 

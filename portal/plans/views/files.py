@@ -2,37 +2,26 @@
 
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
-from portal import access
-from portal.plans import actions, exchange
-from portal.plans.draft import Draft
+from portal.plans import actions, downloads, exchange
 from portal.plans.forms import CopyForm, PlanFileForm
-from portal.plans.source_import import source_rows
 from portal.plans.views.facility import editable_plan, visible_plan
-from portal.tables.writing import write_workbook
 from portal.web.forms import posted, refusals_shown_on, render_form
-from portal.web.pages import XLSX, SignedInRequest, download
-
-JSON = "application/json"
+from portal.web.pages import SignedInRequest
 
 
 def export_plan(request: SignedInRequest, pk: int) -> HttpResponse:
-    plan = visible_plan(request, pk)
-    return download(exchange.export_plan(plan), f"{plan}.json", JSON)
+    return downloads.plan_file(visible_plan(request, pk))
 
 
 def export_site(request: SignedInRequest, pk: int) -> HttpResponse:
-    plan = visible_plan(request, pk)
-    site = Draft.of(plan).site.model_dump_json(indent=1, exclude_none=True)
-    return download(site, f"{plan}.site.json", JSON)
+    return downloads.site_file(visible_plan(request, pk))
 
 
 def export_sources(request: SignedInRequest, pk: int) -> HttpResponse:
-    plan = visible_plan(request, pk)
-    workbook = write_workbook({_("Emission sources"): source_rows(Draft.of(plan))})
-    return download(workbook, f"{plan}.xlsx", XLSX)
+    return downloads.sources_file(visible_plan(request, pk))
 
 
 def import_plan(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -64,6 +53,4 @@ def copy_plan(request: SignedInRequest, pk: int) -> HttpResponse:
 
 
 def drawing(request: SignedInRequest, pk: int, sha256: str) -> HttpResponse:
-    upload = get_object_or_404(access.uploads_of(request.user), facility=pk, sha256=sha256)
-    name = f"drawing.{upload.media_type.removeprefix('image/')}"
-    return download(upload.read(), name, upload.media_type, inline=True)
+    return downloads.picture_file(request.user, pk, sha256)

@@ -1,0 +1,1 @@
+"""Dates as Georgia writes them, in both languages."""

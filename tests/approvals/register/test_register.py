@@ -1,0 +1,76 @@
+import pytest
+
+from portal.plans.actions import rename_facility
+from tests.acting import api, approve, decide, pages, submit
+
+
+def test_a_plan_that_was_never_approved_is_nowhere(cast, rustavi, kobuleti):
+    hidden = [submit(kobuleti), decide(cast.ministry, submit(rustavi), "reject")]
+    assert api().get("/api/v1/register/", {"all": "true"}).json()["count"] == 0
+    for submission in hidden:
+        for prefix in ("", "/api/v1"):
+            assert pages().get(f"{prefix}/register/{submission.pk}/").status_code == 404
+
+
+def test_an_entry_gives_limits_and_history_but_nothing_personal(cast, rustavi):
+    submission = approve(cast, submit(rustavi))
+    decide(cast.ministry, submission, "annul", "A private reason.")
+    entry = api().get(f"/api/v1/register/{submission.pk}/")
+    # The tank alone emits 2754: 0.004 g/s for 8,760 h is 0.126144 t.
+    assert entry.json()["limits"][-1] == {
+        "code": "2754",
+        "g_s": 0.004,
+        "t_year": pytest.approx(0.126144),
+    }
+    assert [each["action"] for each in entry.json()["history"]] == ["approve", "annul"]
+    addresses = (
+        f"/register/{submission.pk}/",
+        "/register/?all=true",
+        "/register/?all=true&export=csv",
+    )
+    for shown in [entry.text, *(pages().get(address).text for address in addresses)]:
+        assert "Rustavi boiler house" in shown
+        for private in (
+            "Placeholdze",
+            "Demoshvili",
+            "Exampleli",
+            "+995",
+            "@demo",
+            "private reason",
+        ):
+            assert private not in shown
+
+
+@pytest.mark.parametrize(
+    ("query", "count"),
+    [
+        ({"q": "RUSTAVI b"}, 1),
+        ({"q": "%"}, 0),
+        ({"q": "'; --"}, 0),
+        ({"substance": "0330"}, 1),
+        ({"substance": "0303"}, 0),
+        ({"region": "kvemo_kartli"}, 1),
+        ({"region": "ajara"}, 0),
+    ],
+)
+def test_search(cast, rustavi, query, count):
+    approve(cast, submit(rustavi))
+    assert api().get("/api/v1/register/", query).json()["count"] == count
+
+
+@pytest.mark.parametrize("address", ["/register/", "/api/v1/register/"])
+def test_a_bad_day_is_refused_rather_than_taken_for_today(db, address):
+    answer = pages().get(address, {"on": "2027-02-30"})
+    assert (answer.status_code, "valid date" in answer.text) == (400, True)
+
+
+def test_a_name_stays_text_on_the_page_and_in_the_export(cast, rustavi):
+    rename_facility(cast.operator, rustavi, "=1+1<script>")
+    approve(cast, submit(rustavi))
+    assert "=1+1&lt;script&gt;" in pages().get("/register/").text
+    assert ",'=1+1<script>," in pages().get("/register/?export=csv").text
+
+
+def test_the_pages_answer_in_georgian(db):
+    assert "რეესტრი" in pages(language="ka").get("/register/").text
+    assert "პაროლი" in pages(language="ka").get("/accounts/login/").text
