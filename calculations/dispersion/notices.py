@@ -33,7 +33,8 @@ def about_sources(site: Site, boundary: shapely.Geometry) -> Iterator[Message]:
                 id=source.id,
                 metres=outside_m,
             )
-        warmer = (source.temperature_c or -np.inf) > site.climate.air_temperature_c
+        air_c = site.climate.air_temperature_c
+        warmer = source.temperature_c is not None and source.temperature_c > air_c
         if warmer and not Outlet.of(source, site.climate).diameter_m:
             yield message(
                 _("Source {id} has no outlet, so it is taken as fugitive, at air temperature."),

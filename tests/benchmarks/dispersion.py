@@ -122,7 +122,7 @@ def peak():
     plumes = search.tally.sum() / 3 * LANES
     rate, most = plumes / kernel, rounds * MULTIPLY_ADDS_A_ROUND * LANES / units
     yield f"{plumes / len(points) / 300:.0f} plumes for each source and node", True
-    yield f"{rate / 1e6:,.0f} million plumes a second on one core, with their slopes", True
+    yield f"{rate / 1e6:,.0f} million plumes a second on one core", True
     yield f"Peak {most / 1e9:.0f} billion multiply-adds a second: {most / rate:.0f} a plume", True
 
 

@@ -19,7 +19,7 @@ from calculations.dispersion.kernel.layout import (
 # on the high side for anyone who checks it in float64.
 EDGE = 7.9999
 EDGE_DROP = 0.0235  # 6.38 over 6.39 at t = 8, less 1; for 6.40 it is smaller
-UPWIND_M = 1e-9  # stands in for x ≤ 0, where the cap on tan φ then leaves s2 below 1e-19
+UPWIND_M = 1e-9  # stands in for x ≤ 0, where the cap on tan φ then leaves s2 below 1e-18
 MAX_TANGENT = 15.0
 
 

@@ -46,6 +46,9 @@ from calculations.dispersion.kernel.layout import (
 # if some wind of the box brings the plume back over t = 8, or round the corner of p at u = um.
 VALUE, BY_TURN, BEND, BY_LEVEL, TWIST, HIDDEN = (term * LANES for term in range(TERMS))
 ROW = TERMS * LANES
+# Between the two loops the same places hold other things. `_REACH` is the highest t from which
+# some wind of the box can get back to 8.
+_T, _TANGENT, _P_SLOPE, _R, _R_SLOPE, _REACH = range(0, ROW, LANES)
 _P_STEP = 1.7e-4  # just above um/4, 6.34 gives 3.0005 where 6.33 ends at 3
 
 
@@ -101,22 +104,19 @@ def sum_plumes(
             x, tangent = plume_axes(work.east[piece], work.north[piece], sine, cosine)
             k = speed * traits[emitter, PER_UM]
             (r, r_slope), (per_p, p_slope) = speed_factor(k), distance_factor(k)
-            store(terms, at, x * traits[emitter, PER_XM] * per_p)
-            store(terms, at + LANES, tangent)
-            store(terms, at + 2 * LANES, p_slope)
-            store(terms, at + 3 * LANES, r)
-            store(terms, at + 4 * LANES, r_slope)
+            store(terms, at + _T, x * traits[emitter, PER_XM] * per_p)
+            store(terms, at + _TANGENT, tangent)
+            store(terms, at + _P_SLOPE, p_slope)
+            store(terms, at + _R, r)
+            store(terms, at + _R_SLOPE, r_slope)
             reach = edge + edge_by_turn * magnitude(tangent) + edge_by_step * magnitude(p_slope)
             by_quarter = (k > below_quarter) & (k <= 0.25)
-            store(terms, at + 5 * LANES, where(by_quarter, reach + EDGE * _P_STEP, reach))
+            store(terms, at + _REACH, where(by_quarter, reach + EDGE * _P_STEP, reach))
         for i, piece in enumerate(batch):
             emitter, at = work.emitter[piece], i * ROW
-            t, tangent, p_slope = (
-                load(terms, at),
-                load(terms, at + LANES),
-                load(terms, at + 2 * LANES),
-            )
-            r, r_slope = load(terms, at + 3 * LANES), load(terms, at + 4 * LANES)
+            t, tangent = load(terms, at + _T), load(terms, at + _TANGENT)
+            r, r_slope = load(terms, at + _R), load(terms, at + _R_SLOPE)
+            p_slope, reach = load(terms, at + _P_SLOPE), load(terms, at + _REACH)
             square, k = tangent * tangent, speed * traits[emitter, PER_UM]
             s1, s1_slope = axis_factor(t, traits, emitter)
             across = work.portion[piece] / crosswind_divisor(capped * square)
@@ -129,13 +129,9 @@ def sum_plumes(
             store(terms, at + BEND, (turning + stretch - 2.0 * plume) * pull * square - turning)
             store(terms, at + BY_LEVEL, speeding)
             store(terms, at + TWIST, speeding * pull * tangent)
-            reach = load(terms, at + 5 * LANES)  # the t from which the box can get back to 8
             corner = larger(stretch * -0.34, 0.0) * larger(step - magnitude(1.0 - k), 0.0)
-            store(
-                terms,
-                at + HIDDEN,
-                where((t > EDGE) & (t < reach), corner + EDGE_DROP * plume, corner),
-            )
+            near_edge = (t > EDGE) & (t < reach)
+            store(terms, at + HIDDEN, where(near_edge, corner + EDGE_DROP * plume, corner))
         left = active
         while left:
             pollutant = lowest_bit(left)
