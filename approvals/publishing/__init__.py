@@ -1,1 +1,1 @@
-"""A submission's signed documents: serving, letters, counterparts and verification."""
+"""Signed plans and letters: their downloads, their counterparts and their verification."""

@@ -50,6 +50,7 @@ class Decision:
     change: Trigger | None = None
     effective_on: date | None = None
     new_holder: Organisation | None = None
+    signed_pdf: bytes = b""  # an approval that the person signed with their own certificate
 
 
 @dataclass(frozen=True)
@@ -116,7 +117,7 @@ def _approve(step: _Step) -> list[Event]:
             note = gettext("In force from {first:%d.%m.%Y} to {last:%d.%m.%Y}").format(
                 first=submission.valid_from, last=submission.valid_until
             )
-    order_signature(submission.document, box, step.seat, note)
+    order_signature(submission.document, box, step.seat, note, step.decision.signed_pdf)
     return [step.commit(box=box, document_sha256=seen.sha256 if seen else ""), *events]
 
 

@@ -1,5 +1,7 @@
 """Submission: freezing a working copy as the copy of record (Art. 4.7)."""
 
+import uuid
+
 from django.db import transaction
 from django.utils.translation import gettext
 
@@ -12,6 +14,7 @@ from portal.accounts.consent import Consent, confirm
 from portal.accounts.models import Membership, User
 from portal.digests import sha256
 from portal.documents.actions import order_document, order_signature
+from portal.documents.previews import take_signing_copy
 from portal.plans.draft import Draft
 from portal.plans.inventory import balances
 from portal.plans.models import Facility, Plan
@@ -49,15 +52,20 @@ def obstacles(draft: Draft) -> list[str]:
     return found
 
 
-def submit(user: User, plan: Plan, consent: Consent, seen_sha256: str = "") -> Submission:
-    """`seen_sha256` is the hash of the snapshot that the signer was shown, if any."""
+def submit(
+    user: User, plan: Plan, consent: Consent, seen_sha256: str = "", signed_pdf: bytes = b""
+) -> Submission:
+    """`seen_sha256` is the hash of the snapshot that the signer was shown, if any.
+
+    `signed_pdf` is the plan's copy for signing, signed with the person's own certificate.
+    """
     require_signatory(user, plan.facility)
     confirm(user, consent)
-    return file_plan(user, plan, seen_sha256)
+    return file_plan(user, plan, seen_sha256, signed_pdf)
 
 
 @transaction.atomic
-def file_plan(user: User, plan: Plan, seen_sha256: str = "") -> Submission:
+def file_plan(user: User, plan: Plan, seen_sha256: str = "", signed_pdf: bytes = b"") -> Submission:
     """Submit for a person who has already confirmed it."""
     facility = Facility.objects.select_for_update().get(pk=plan.facility_id)
     seat = require_signatory(user, facility)
@@ -71,11 +79,13 @@ def file_plan(user: User, plan: Plan, seen_sha256: str = "") -> Submission:
     if seen_sha256 and seen_sha256 != sha256(snapshot_json):
         raise WrongState(gettext("The plan changed after you opened this page. Read it again."))
 
+    reference, rendered = take_signing_copy(draft) if signed_pdf else (uuid.uuid4(), b"")
     longitude, latitude = draft.frame.to_world(0, 0)
     now = clock.now()
     submission = Submission.objects.create(
         facility=facility,
-        document=order_document(PLAN_DOCUMENT, draft.content.narrative.language),
+        reference=reference,
+        document=order_document(PLAN_DOCUMENT, draft.content.narrative.language, rendered),
         name=facility.name,
         municipality=facility.municipality,
         region=facility.municipality.region,
@@ -94,7 +104,7 @@ def file_plan(user: User, plan: Plan, seen_sha256: str = "") -> Submission:
     )
     Limit.objects.bulk_create(limits_of(submission, snapshot, run.result))
     facility.uploads.filter(sha256__in=draft.content.drawings.hashes).update(is_filed=True)
-    order_signature(submission.document, OPERATOR_BOX, seat)
+    order_signature(submission.document, OPERATOR_BOX, seat, signed_pdf=signed_pdf)
     event = commit_event(
         submission,
         Action.SUBMIT,

@@ -4,6 +4,8 @@ from django.utils import timezone
 from portal.accounts.models import Organisation, User
 from portal.append_only import AppendOnly
 from portal.jobs import Job
+from portal.plans.models import Plan
+from portal.runs.models import Run
 
 
 class Document(Job):
@@ -37,6 +39,8 @@ class Signature(AppendOnly):
     body = models.CharField(max_length=200)
     note = models.CharField(max_length=200, blank=True)
     signed_at = models.DateTimeField(default=timezone.now)
+    # The subject of the signer's own certificate. Empty where the portal issues one.
+    own_certificate = models.TextField(blank=True)
 
     class Meta:
         ordering = ["number"]
@@ -62,6 +66,38 @@ class Revision(AppendOnly):
 
     def __str__(self) -> str:
         return self.sha256
+
+    def read(self) -> bytes:
+        with self.file.open("rb") as file:
+            return file.read()
+
+
+class CertificateAuthority(AppendOnly):
+    """The portal's own root. An old one stays, since its signatures must still verify."""
+
+    generation = models.PositiveSmallIntegerField(unique=True)
+    certificate_pem = models.TextField()
+    encrypted_key_pem = models.TextField()
+
+    def __str__(self) -> str:
+        return str(self.generation)
+
+
+class Preview(Job):
+    """A working copy as a PDF. It is thrown away once the plan has moved on."""
+
+    task_name = "portal.documents.tasks.prepare_preview"
+
+    plan = models.ForeignKey(Plan, models.CASCADE, "previews")
+    key = models.CharField(max_length=64)
+    snapshot_json = models.TextField()
+    run = models.ForeignKey(Run, models.SET_NULL, "+", null=True)
+    # Set on a copy for signing: it has no watermark, and its submission will take this reference.
+    reference = models.UUIDField(null=True)
+    file = models.FileField(upload_to="previews", max_length=200, blank=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["plan", "key"], name="previewed_once")]
 
     def read(self) -> bytes:
         with self.file.open("rb") as file:

@@ -1,0 +1,84 @@
+"""What anybody may learn about a file. It is judged by its hashes, and is never parsed."""
+
+import hashlib
+import re
+from dataclasses import dataclass
+from itertools import islice
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from approvals.register.entries import public_plans
+from approvals.workflow.models import Submission
+from portal.digests import sha256
+from portal.documents.models import Document, Revision
+from portal.documents.references import reference_in
+
+_END_OF_REVISION = re.compile(rb"%%EOF(?:\r\n|\r|\n)?")
+_MOST_REVISIONS = 50
+
+
+class Outcome(models.TextChoices):
+    RECORD = "record", _("This file is the copy of record.")
+    EARLIER = (
+        "earlier",
+        _("This file is an earlier stage of the copy of record: it lacks a later signature."),
+    )
+    LETTER = "letter", _("This file is a decision letter, exactly as it was signed.")
+    ALTERED = (
+        "altered",
+        _(
+            "This file is not the copy of record. It has been altered or saved anew, or it is a counterpart for printing."
+        ),
+    )
+    OTHER_PLAN = "other_plan", _("This file belongs to another plan, which is shown below.")
+    UNKNOWN = "unknown", _("No approved plan matches this file.")
+
+
+@dataclass(frozen=True)
+class Judgement:
+    outcome: Outcome
+    sha256: str
+    submission: Submission | None = None  # only ever a plan that was approved
+
+
+def judge_file(content: bytes, expected: Submission | None = None) -> Judgement:
+    """`expected` is the plan that the file is said to be."""
+    digest = sha256(content)
+    exact = Revision.objects.filter(sha256=digest).select_related("document").first()
+    if exact is None:
+        claimed = _plan_extended_by(content) or _plan_named_in(content) or expected
+        return Judgement(Outcome.ALTERED if claimed else Outcome.UNKNOWN, digest, claimed)
+
+    document = exact.document
+    is_complete = exact.number == document.signatures.count()
+    if is_complete and hasattr(document, "event"):
+        plan = public_plans().filter(pk=document.event.submission_id).first()
+        return Judgement(Outcome.LETTER, digest, plan)
+    plan = public_plans().filter(document=document).first()
+    if plan is None:
+        return Judgement(Outcome.UNKNOWN, digest)
+    if expected not in (None, plan):
+        return Judgement(Outcome.OTHER_PLAN, digest, plan)
+    return Judgement(Outcome.RECORD if is_complete else Outcome.EARLIER, digest, plan)
+
+
+def record_sha256(submission: Submission) -> str | None:
+    """None until the last signature has been added."""
+    latest = submission.document.latest()
+    return latest.sha256 if latest and submission.document.is_done else None
+
+
+def _plan_extended_by(content: bytes) -> Submission | None:
+    running, start, digests = hashlib.sha256(), 0, []
+    for end in islice(_END_OF_REVISION.finditer(content), _MOST_REVISIONS):
+        running.update(content[start : end.end()])
+        digests.append(running.hexdigest())
+        start = end.end()
+    documents = Document.objects.filter(revisions__sha256__in=digests)
+    return public_plans().filter(document__in=documents).first()
+
+
+def _plan_named_in(content: bytes) -> Submission | None:
+    reference = reference_in(content)
+    return public_plans().filter(reference=reference).first() if reference else None

@@ -1,0 +1,117 @@
+from uuid import UUID
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from approvals.publishing import files
+from approvals.publishing.forms import SignedApprovalForm, SignedSubmitForm, VerifyForm
+from approvals.publishing.verification import judge_file, record_sha256
+from approvals.register.entries import public_plans, status_on
+from approvals.workflow import decisions, filing
+from approvals.workflow.forms import WORDING
+from approvals.workflow.models import Action
+from approvals.workflow.term import today
+from approvals.workflow.transitions import transition_for
+from portal import access
+from portal.documents.signing.authority import roots_pem
+from portal.plans.draft import Draft
+from portal.web.forms import posted, refusals_shown_on, render_form
+from portal.web.pages import SignedInRequest, download
+
+PEM = "application/x-pem-file"
+
+
+@require_safe
+def panel(request: SignedInRequest, pk: int) -> HttpResponse:
+    submission = files.readable_submission(request.user, pk)
+    for document in files.documents_of(submission):
+        document.hurry()
+    return render(request, "publishing/submission_panel.html", {"submission": submission})
+
+
+@require_safe
+def signed_plan(request: SignedInRequest, pk: int) -> HttpResponse:
+    return files.plan_file(files.readable_submission(request.user, pk))
+
+
+@require_safe
+def counterpart(request: SignedInRequest, pk: int, number: int) -> HttpResponse:
+    return files.counterpart_file(files.readable_submission(request.user, pk), number)
+
+
+@require_safe
+def letter(request: SignedInRequest, pk: int, sequence: int) -> HttpResponse:
+    submission = files.readable_submission(request.user, pk)
+    return files.letter_file(files.letter_of(submission, sequence))
+
+
+@require_POST
+def retry(request: SignedInRequest, pk: int) -> HttpResponse:
+    submission = files.readable_submission(request.user, pk)
+    files.retry_failed(submission)
+    return redirect(submission)
+
+
+def submit_signed(request: SignedInRequest, pk: int) -> HttpResponse:
+    plan = get_object_or_404(access.plans_of(request.user), pk=pk)
+    filing.require_signatory(request.user, plan.facility)
+    form = SignedSubmitForm(posted(request), request.FILES or None)
+    if form.is_valid():
+        with refusals_shown_on(form):
+            signed_pdf = form.cleaned_data["signed_pdf"].read()
+            submission = filing.submit(request.user, plan, form.consent, signed_pdf=signed_pdf)
+            messages.success(request, _("The plan is signed and submitted."))
+            return redirect(submission)
+    draft = Draft.of(plan)
+    context = {"plan": plan, "draft": draft, "obstacles": filing.obstacles(draft)}
+    return render_form(request, "publishing/submit_signed.html", form, **context)
+
+
+def approve_signed(request: SignedInRequest, pk: int) -> HttpResponse:
+    submission = files.readable_submission(request.user, pk)
+    transition_for(request.user, submission, Action.APPROVE)
+    form = SignedApprovalForm(posted(request), request.FILES or None)
+    if form.is_valid():
+        with refusals_shown_on(form):
+            signed_pdf = form.cleaned_data["signed_pdf"].read()
+            decision = decisions.Decision(Action.APPROVE, signed_pdf=signed_pdf)
+            decisions.decide(request.user, submission, decision, form.consent)
+            messages.success(request, _("This has been recorded. A receipt is on its way."))
+            return redirect(submission)
+    context = {"submission": submission, "statement": WORDING[Action.APPROVE][1]}
+    return render_form(request, "publishing/approve_signed.html", form, **context)
+
+
+@login_not_required
+def verify(request: HttpRequest, reference: UUID | None = None) -> HttpResponse:
+    """A plan that was never approved gets the same page as a reference that does not exist."""
+    plan = public_plans().filter(reference=reference).first() if reference else None
+    is_missing = reference is not None and plan is None
+    form, judgement = VerifyForm(posted(request), request.FILES or None), None
+    if form.is_valid():
+        judgement = judge_file(form.cleaned_data["file"].read(), plan)
+        plan = judgement.submission
+    response = render_form(
+        request,
+        "publishing/verify.html",
+        form,
+        judgement=judgement,
+        is_missing=is_missing and judgement is None,
+        submission=plan,
+        status=plan and status_on(plan, today()),
+        record_sha256=plan and record_sha256(plan),
+        today=today(),
+    )
+    if is_missing and not form.is_bound:
+        response.status_code = 404
+    return response
+
+
+@login_not_required
+@require_safe
+def roots(request: HttpRequest) -> HttpResponse:
+    return download(roots_pem(), "tlve-roots.pem", PEM)

@@ -1,0 +1,91 @@
+"""Part (e): each rate with its basis, or with its method's working."""
+
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from calculations.methods import Outcome, get_method
+from calculations.methods.working import Step
+from portal.documents.plan.dossier import Dossier
+from portal.documents.plan.tables import Block, Row, Table, amount, text
+from portal.figures import EMPTY, figure
+from portal.plans.inventory import Stream
+from portal.translating import translated
+
+
+@dataclass(frozen=True)
+class PrintedWorking:
+    title: str
+    method: str
+    table: Table
+    notes: list[str]
+
+
+def _release_label(stream: Stream) -> str:
+    return f"№ {stream.release.number} {stream.release.name} → {stream.release.source}"
+
+
+def rates_table(dossier: Dossier) -> Table:
+    released, emitted = _("Released"), _("Emitted")
+    columns = [
+        text(42, _("Harmful substance")),
+        amount(18, released, _("g/s")),
+        amount(18, released, _("t/year")),
+        amount(18, _("Trapped") + ", %", digits=6),
+        amount(18, emitted, _("g/s")),
+        amount(18, emitted, _("t/year")),
+        text(40, _("Basis of the figure")),
+    ]
+    blocks = [
+        Block([_rate_row(dossier, stream) for stream in streams], _release_label(streams[0]))
+        for streams in dossier.streams_by_release
+    ]
+    return Table(columns, blocks)
+
+
+def _rate_row(dossier: Dossier, stream: Stream) -> Row:
+    return (
+        dossier.label_of(stream.code),
+        stream.released_g_s,
+        stream.released_t,
+        stream.efficiency_pct if stream.devices else None,
+        stream.emitted_g_s,
+        stream.emitted_t,
+        _("Calculated below") if stream.outcome else stream.basis or EMPTY,
+    )
+
+
+def workings_of(dossier: Dossier) -> list[PrintedWorking]:
+    return [
+        _working(f"{_release_label(stream)}: {dossier.label_of(stream.code)}", stream.outcome)
+        for stream in dossier.snapshot.streams
+        if stream.outcome
+    ]
+
+
+def _working(title: str, outcome: Outcome) -> PrintedWorking:
+    method = get_method(outcome.method)
+    columns = [
+        text(44, _("Step")),
+        text(52, _("Formula")),
+        text(48, _("Values")),
+        amount(28, _("Result")),
+    ]
+    notes = [translated(note) for note in outcome.notes]
+    if outcome.indicative:
+        notes.insert(0, _("This result is indicative: it rests on a figure that is not confirmed."))
+    table = Table(columns, [Block([_step_row(step, method.origin) for step in outcome.working])])
+    named = f"{translated(method.title)}. {translated(method.origin)}"
+    return PrintedWorking(title, named, table, notes)
+
+
+def _step_row(step: Step, usual_origin: str) -> Row:
+    origin = translated(step.origin) if step.origin != usual_origin else ""
+    cited = ", ".join(filter(None, (origin, step.clause)))
+    values = (f"{symbol}\xa0=\xa0{figure(value, 6)}" for symbol, value in step.values.items())
+    return (
+        ": ".join(filter(None, (step.subject, translated(step.label)))),
+        f"{step.formula} ({cited})" if cited else step.formula,
+        "; ".join(values),
+        f"{figure(step.result)} {translated(step.unit)}",
+    )

@@ -1,0 +1,93 @@
+"""Annexes 8 to 10: the dispersion's key results, and the limits that the plan sets."""
+
+from django.utils.translation import gettext as _
+
+from portal.documents.plan.annex import Annex, unconfirmed_note
+from portal.documents.plan.dossier import Dossier, grouped
+from portal.documents.plan.tables import Block, Column, Row, Share, Table, amount, key, text
+from portal.figures import figure
+
+
+def dispersion(dossier: Dossier) -> Annex:
+    shares = _("Share of TLVC, background included")
+    columns = [
+        text(2, _("Name of the harmful substance")),
+        amount(1, shares, _("At the border of the nearest populated area")),
+        amount(1, shares, _("At the border of the 500 m radius")),
+    ]
+    result, blocks = dossier.result, []
+    notes = [_("The plan has not been calculated as it now stands.")]
+    if result:
+        settled = {code: row.share for code, row in dossier.at_nearest_settlement.items()}
+        on_line = {row.code: row.share for row in result.limit_line}
+        for is_group, verdicts in grouped(result.verdicts, lambda each: each.is_group).items():
+            rows = [
+                (
+                    dossier.label_of(each.code),
+                    Share(settled.get(each.code), result.limit),
+                    Share(on_line.get(each.code), result.limit),
+                )
+                for each in verdicts
+            ]
+            blocks.append(Block(rows, _("Summation groups") if is_group else ""))
+        notes = [
+            _("The share must not exceed {limit}.").format(limit=figure(result.limit)),
+            _settlement_note(dossier),
+            *unconfirmed_note(dossier.snapshot.catalogue),
+        ]
+    title = _("Key results of the calculation of dispersion of harmful substances")
+    return Annex(8, title, Table(columns, blocks, numbered=True), notes)
+
+
+def _settlement_note(dossier: Dossier) -> str:
+    if (nearest := dossier.nearest_settlement) is None:
+        return _("No populated area is among the sensitive places, so column 2 is empty.")
+    note = _("The nearest populated area is “{name}”, {metres:.0f} m from the site's boundary.")
+    return note.format(name=nearest.id, metres=nearest.distance_m)
+
+
+def _limit_columns() -> list[Column]:
+    """The form names years here, but they are known only after the file has been signed."""
+    term = _("TLVE for the five years of the approved term") + "*"
+    return [amount(20, term, _("g/s")), amount(20, term, _("t/year"))]
+
+
+def _limit_notes() -> list[str]:
+    term = _(
+        "The term begins only with the ministry's approval, so its first and last day are given "
+        "in the ministry's signature on the title page and on the verification page."
+    )
+    return [f"* {term}", _("Totals are added before rounding.")]
+
+
+def by_source(dossier: Dossier) -> Annex:
+    columns = [
+        text(42, _("Name of the release source")),
+        key(18, _("Number of the emission source")),
+        *_limit_columns(),
+    ]
+    streams = grouped(dossier.snapshot.streams, lambda each: (each.release.source, each.code))
+    emitted = grouped((e for each in dossier.emitted.values() for e in each), lambda e: e.code)
+    blocks = []
+    for balance in dossier.balances:
+        rows: list[Row] = [
+            (
+                "; ".join(s.release.name for s in streams[e.source, e.code]),
+                e.source,
+                e.g_s,
+                e.t_year,
+            )
+            for e in emitted[balance.code]
+        ]
+        total = (_("Total"), "", balance.emitted_g_s, balance.emitted)
+        blocks.append(Block(rows, dossier.label_of(balance.code), total))
+    title = _("TLVE for five years for each source of emission and each harmful substance")
+    return Annex(9, title, Table(columns, blocks, numbered=True), _limit_notes())
+
+
+def for_the_enterprise(dossier: Dossier) -> Annex:
+    columns = [text(60, _("Name of the harmful substance")), *_limit_columns()]
+    rows = [(dossier.label_of(b.code), b.emitted_g_s, b.emitted) for b in dossier.balances]
+    total = (_("Total"), sum(b.emitted_g_s for b in dossier.balances), dossier.emitted_t)
+    table = Table(columns, [Block(rows, total=total)] if rows else [], numbered=True)
+    return Annex(10, _("TLVE for five years for the entire enterprise"), table, _limit_notes())

@@ -1,0 +1,87 @@
+"""A snapshot and its result, with what several parts of the document derive from them."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+from calculations.dispersion.result import ReceptorResult, Result, Verdict
+from portal.plans.content.layout import Layout
+from portal.plans.inventory import Balance, Emitted, Stream, balances, emitted_by_source
+from portal.plans.siting import in_local_metres
+from portal.plans.snapshot import Snapshot
+
+Item = TypeVar("Item")
+Key = TypeVar("Key", bound=Hashable)
+
+
+def grouped(items: Iterable[Item], key_of: Callable[[Item], Key]) -> dict[Key, list[Item]]:
+    groups = defaultdict(list)
+    for item in items:
+        groups[key_of(item)].append(item)
+    return dict(groups)
+
+
+@dataclass(frozen=True)
+class Dossier:
+    snapshot: Snapshot
+    result: Result | None  # None in the preview of a plan that has not been calculated
+
+    def name_of(self, code: str) -> str:
+        return self.snapshot.catalogue.name_of(code)
+
+    def label_of(self, code: str) -> str:
+        return f"{code} {self.name_of(code)}"
+
+    @cached_property
+    def layout(self) -> Layout:
+        return in_local_metres(self.snapshot.plan)
+
+    @cached_property
+    def balances(self) -> list[Balance]:
+        return balances(self.snapshot.streams)
+
+    @cached_property
+    def emitted(self) -> dict[str, list[Emitted]]:
+        """By emission source, in the order of the plan's own table."""
+        places = {source.number: place for place, source in enumerate(self.layout.sources)}
+        found = emitted_by_source(self.snapshot.streams)
+        return dict(sorted(found.items(), key=lambda item: places.get(item[0], len(places))))
+
+    @cached_property
+    def streams_by_release(self) -> list[list[Stream]]:
+        return list(grouped(self.snapshot.streams, lambda stream: stream.release.number).values())
+
+    @property
+    def emitted_t(self) -> float:
+        return sum(balance.emitted for balance in self.balances)
+
+    @property
+    def released_t(self) -> float:
+        return sum(balance.released for balance in self.balances)
+
+    @property
+    def trapped_t(self) -> float:
+        return sum(balance.trapped for balance in self.balances)
+
+    @property
+    def fugitive_count(self) -> int:
+        return sum(source.is_fugitive for source in self.layout.sources)
+
+    @cached_property
+    def at_nearest_settlement(self) -> dict[str, ReceptorResult]:
+        """By code. Empty where no sensitive place is a populated area."""
+        names = {each.name for each in self.layout.receptors if each.kind == "settlement"}
+        rows = [row for row in self.result.receptors if row.id in names] if self.result else []
+        nearest = min(rows, key=lambda row: row.distance_m, default=None)
+        return {row.code: row for row in rows if nearest and row.id == nearest.id}
+
+    @property
+    def nearest_settlement(self) -> ReceptorResult | None:
+        return next(iter(self.at_nearest_settlement.values()), None)
+
+    @property
+    def worst(self) -> Verdict | None:
+        judged = [each for each in self.result.verdicts if each.judged] if self.result else []
+        return max(judged, key=lambda verdict: verdict.share or 0, default=None)

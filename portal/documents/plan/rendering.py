@@ -1,0 +1,103 @@
+"""Putting the plan's PDF together."""
+
+from datetime import datetime
+from typing import Any
+from uuid import UUID
+
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from calculations.dispersion.result import Result
+from calculations.dispersion.site import Site
+from portal.digests import sha256
+from portal.documents.plan import maps
+from portal.documents.plan.amounts import rates_table, workings_of
+from portal.documents.plan.annex import unconfirmed_note
+from portal.documents.plan.annexes import annexes_of
+from portal.documents.plan.dispersion import report_tables
+from portal.documents.plan.dossier import Dossier
+from portal.documents.plan.outline import outline_of
+from portal.documents.typesetting import Attachment, typeset
+from portal.plans.models import Upload
+from portal.plans.snapshot import Snapshot
+
+
+def render_plan(
+    snapshot: Snapshot,
+    result: Result | None,
+    reference: UUID | None = None,
+    number: str = "",
+    filed_at: datetime | None = None,
+) -> bytes:
+    """Without a reference this is a preview: watermarked, and with no field to sign."""
+    with translation.override(snapshot.plan.narrative.language):
+        dossier, snapshot_json = Dossier(snapshot, result), snapshot.to_json()
+        assets = _drawings(snapshot)
+        attachments = []
+        context = _context(dossier) | {
+            "number": number,
+            "filed_at": filed_at,
+            "is_preview": reference is None,
+            "snapshot_sha256": sha256(snapshot_json),
+        }
+        if site := snapshot.site:
+            description = _("The input of the dispersion calculation")
+            attachments.append(Attachment("site.json", description, site.model_dump_json()))
+            if result:
+                context["report"] = report_tables(dossier, site, result)
+                context["maps"] = _field_maps(dossier, site, result, assets)
+        description = _("The plan with the catalogue values that it used")
+        attachments.append(Attachment("snapshot.json", description, snapshot_json))
+        return typeset(
+            "documents/plan/plan.html",
+            context,
+            reference=reference,
+            assets=assets,
+            attachments=attachments,
+        )
+
+
+def _context(dossier: Dossier) -> dict[str, Any]:
+    snapshot, worst = dossier.snapshot, dossier.worst
+    references = snapshot.plan.narrative.references.splitlines()
+    return {
+        "dossier": dossier,
+        "snapshot": snapshot,
+        "plan": snapshot.plan,
+        "result": dossier.result,
+        "parts": outline_of(dossier, annexes_of(dossier)),
+        "unconfirmed": unconfirmed_note(snapshot.catalogue),
+        "worst": worst,
+        "worst_name": worst and dossier.name_of(worst.code),
+        "substances": [dossier.label_of(balance.code) for balance in dossier.balances],
+        "groups": [dossier.label_of(code) for code in sorted(snapshot.catalogue.groups)],
+        "rates": rates_table(dossier),
+        "workings": workings_of(dossier),
+        "has_wind_rose": any(snapshot.plan.climate.wind_rose),
+        "references": [line for line in references if line.strip()],
+    }
+
+
+def _drawings(snapshot: Snapshot) -> dict[str, bytes]:
+    assets = {
+        digest: Upload.objects.filter(sha256=digest).earliest("pk").read()
+        for digest in snapshot.plan.drawings.hashes
+    }
+    if any(frequencies := snapshot.plan.climate.wind_rose):
+        assets["wind-rose.svg"] = maps.wind_rose(frequencies)
+    if snapshot.site:
+        assets["sources.svg"] = maps.source_scheme(snapshot.site)
+        assets["situation.svg"] = maps.situation_scheme(snapshot.site)
+    return assets
+
+
+def _field_maps(
+    dossier: Dossier, site: Site, result: Result, assets: dict[str, bytes]
+) -> list[dict[str, Any]]:
+    """Draw each map into `assets`, and return what its caption needs."""
+    fields, captions = {field.code: field for field in result.fields}, []
+    for number, code in enumerate(maps.codes_worth_a_map(result)):
+        name = f"field-{number}.svg"
+        assets[name] = maps.field_map(site, result, code)
+        captions.append({"asset": name, "title": dossier.label_of(code), "field": fields[code]})
+    return captions

@@ -1,0 +1,1 @@
+"""PAdES signatures: issuing certificates, signing, and checking what was signed."""

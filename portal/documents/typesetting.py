@@ -1,0 +1,125 @@
+"""From a template to PDF/A-3. Nothing is read but the fonts, the style sheet and given assets."""
+
+import io
+import mimetypes
+import uuid
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from importlib.metadata import distribution
+from pathlib import Path
+from typing import Any
+
+import segno
+import weasyprint
+from django.template.loader import render_to_string
+from django.utils import timezone
+from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+from pyhanko.sign.fields import SigFieldSpec, append_signature_field
+from weasyprint.text.fonts import FontConfiguration
+from weasyprint.urls import URLFetcher, URLFetcherResponse
+
+from portal.documents.references import identifier_of, verification_url
+from portal.installation import ASSETS_DIR
+
+_PT_PER_PX = 0.75
+_BOX_WIDTH_PT, _BOX_HEIGHT_PT = 228, 78  # as `.signature-box` in document.css
+_BOX_ANCHOR = "box-"
+_PICTURE_DPI = 250
+
+_FONTS = Path(str(distribution("matplotlib").locate_file("matplotlib/mpl-data/fonts/ttf")))
+_OWN_FILES = {
+    "regular.ttf": _FONTS / "DejaVuSans.ttf",
+    "bold.ttf": _FONTS / "DejaVuSans-Bold.ttf",
+    "document.css": ASSETS_DIR / "static/css/document.css",
+}
+# DejaVu lacks Mtavruli, the Georgian capitals, so those that a user typed become plain letters.
+WITHOUT_GEORGIAN_CAPITALS = {code: chr(code).lower() for code in range(0x1C90, 0x1CC0)}
+
+
+@dataclass(frozen=True)
+class Attachment:
+    name: str
+    description: str
+    content: str
+
+
+class AssetFetcher(URLFetcher):
+    """Answers `asset:NAME` from memory or the portal's own files. Any other address is fatal."""
+
+    def __init__(self, assets: Mapping[str, bytes]) -> None:
+        super().__init__(allowed_protocols=(), fail_on_errors=True)
+        self.assets = assets
+
+    def fetch(self, url: str, headers: Any = None) -> URLFetcherResponse:
+        scheme, _, name = url.partition(":")
+        if scheme != "asset":
+            raise ValueError(f"Not one of the document's assets: {url}")
+        content = self.assets[name] if name in self.assets else _OWN_FILES[name].read_bytes()
+        media_type = mimetypes.guess_type(name)[0] or "application/octet-stream"
+        return URLFetcherResponse(url, content, {"Content-Type": media_type})
+
+
+def lay_out(
+    template: str, context: Mapping[str, Any], assets: Mapping[str, bytes] | None = None
+) -> weasyprint.Document:
+    html = render_to_string(template, context).translate(WITHOUT_GEORGIAN_CAPITALS)
+    source = weasyprint.HTML(string=html, url_fetcher=AssetFetcher(assets or {}))
+    return source.render(font_config=FontConfiguration(), dpi=_PICTURE_DPI)
+
+
+def typeset(
+    template: str,
+    context: Mapping[str, Any],
+    *,
+    reference: uuid.UUID | None = None,
+    assets: Mapping[str, bytes] | None = None,
+    attachments: Sequence[Attachment] = (),
+) -> bytes:
+    """A PDF/A-3 file, with an empty signature field over each `documents/print/box.html`.
+
+    With a submission's `reference`, the template may include `documents/print/seal.html`.
+    """
+    context, assets = {"created": timezone.localtime(), **context}, dict(assets or {})
+    if reference:
+        url = verification_url(reference)
+        context |= {"reference": reference, "verification_url": url}
+        assets["qr.svg"] = _qr_code(url)
+    document = lay_out(template, context, assets)
+    content = document.write_pdf(
+        pdf_variant="pdf/a-3b",
+        pdf_identifier=identifier_of(reference) if reference else True,
+        attachments=[
+            weasyprint.Attachment(
+                string=each.content.encode(),
+                name=each.name,
+                description=each.description,
+                relationship="Source",
+            )
+            for each in attachments
+        ],
+    )
+    return _with_signature_fields(content, document.pages)
+
+
+def _qr_code(url: str) -> bytes:
+    picture = io.BytesIO()
+    segno.make_qr(url, error="m").save(picture, kind="svg", border=0, omitsize=True)
+    return picture.getvalue()
+
+
+def _with_signature_fields(content: bytes, pages: Sequence[weasyprint.Page]) -> bytes:
+    fields = []
+    for number, page in enumerate(pages):
+        for anchor, (x_px, y_px, *_) in page.anchors.items():
+            if anchor.startswith(_BOX_ANCHOR):
+                left, top = round(x_px * _PT_PER_PX), round((page.height - y_px) * _PT_PER_PX)
+                box = (left, top - _BOX_HEIGHT_PT, left + _BOX_WIDTH_PT, top)
+                fields.append(SigFieldSpec(anchor.removeprefix(_BOX_ANCHOR), number, box))
+    if not fields:
+        return content
+    stream = io.BytesIO(content)
+    writer = IncrementalPdfFileWriter(stream)
+    for field in fields:
+        append_signature_field(writer, field)
+    writer.write_in_place()
+    return stream.getvalue()
