@@ -1,6 +1,8 @@
 """`tlve calc`, `tlve height` and `tlve limits`."""
 
+import io
 import os
+import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -214,7 +216,7 @@ def _show_table(
         table.add_column(heading, justify="right" if numeric else "left", overflow="fold")
     for row in listed:
         table.add_row(*(_text(cell, digits) for cell in row))
-    Console().print("", table)
+    _console().print("", table)
 
 
 def _text(cell: Cell, digits: int = 4) -> Text:
@@ -224,8 +226,14 @@ def _text(cell: Cell, digits: int = 4) -> Text:
     return Text("–" if cell is None else f"{cell:.{digits}g}")
 
 
+def _console() -> Console:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a legacy code page lacks Georgian, and even ³
+        sys.stdout.reconfigure(errors="replace")
+    return Console()
+
+
 def _say(text: str, style: str) -> None:
-    Console().print(_text(text), style=style, soft_wrap=True)
+    _console().print(_text(text), style=style, soft_wrap=True)
 
 
 def _show_warnings(warnings: Iterable[str]) -> None:

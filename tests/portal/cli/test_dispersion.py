@@ -82,3 +82,8 @@ def test_bad_input_exits_2_and_names_the_field(run, command):
     assert "sources[0].emissions[0].g_s: Source e-1" in outcome.stderr
     missing = CliRunner().invoke(app, [command, "no-such-site.json"])
     assert (missing.exit_code, "Cannot read" in missing.stderr) == (2, True)
+
+
+def test_tables_survive_a_terminal_that_knows_only_ascii():
+    outcome = CliRunner(charset="ascii").invoke(app, ["calc", str(BOILER_HOUSE)])
+    assert (outcome.exit_code, "0.18642" in outcome.stdout) == (0, True)
