@@ -28,7 +28,8 @@ class Outcome(models.TextChoices):
     ALTERED = (
         "altered",
         _(
-            "This file is not the copy of record. It has been altered or saved anew, or it is a counterpart for printing."
+            "This file is not the copy of record. It has been altered or saved anew, "
+            "or it is a counterpart for printing."
         ),
     )
     OTHER_PLAN = "other_plan", _("This file belongs to another plan, which is shown below.")

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from calculations.methods import Outcome, get_method
 from calculations.methods.working import Step
 from portal.documents.plan.dossier import Dossier
-from portal.documents.plan.tables import Block, Row, Table, amount, text
+from portal.documents.plan.tables import Block, Row, Table, amount, text, tonnes
 from portal.figures import EMPTY, figure
 from portal.plans.inventory import Stream
 from portal.translating import translated
@@ -30,10 +30,10 @@ def rates_table(dossier: Dossier) -> Table:
     columns = [
         text(42, _("Harmful substance")),
         amount(18, released, _("g/s")),
-        amount(18, released, _("t/year")),
+        tonnes(18, released, _("t/year")),
         amount(18, _("Trapped") + ", %", digits=6),
         amount(18, emitted, _("g/s")),
-        amount(18, emitted, _("t/year")),
+        tonnes(18, emitted, _("t/year")),
         text(40, _("Basis of the figure")),
     ]
     blocks = [

@@ -4,7 +4,7 @@ from django.utils.translation import gettext as _
 
 from portal.documents.plan.annex import Annex
 from portal.documents.plan.dossier import Dossier, grouped
-from portal.documents.plan.tables import Block, Cell, Row, Table, amount, key, text
+from portal.documents.plan.tables import Block, Cell, Row, Table, amount, key, text, tonnes
 from portal.figures import figure
 from portal.plans.content.layout import EmissionSource
 from portal.plans.siting import outlet_area_m2
@@ -24,7 +24,7 @@ def release_sources(dossier: Dossier) -> Annex:
         amount(17, release, _("Working time per year, h"), shared=True),
         text(45, substance, _("Name")),
         key(11, substance, _("Code")),
-        amount(22, _("Amount released from the release source, t/year")),
+        tonnes(22, _("Amount released from the release source, t/year")),
     ]
     sources = {source.number: source for source in dossier.layout.sources}
     streams = grouped(dossier.snapshot.streams, lambda stream: stream.release.number)
@@ -66,7 +66,7 @@ def emission_sources(dossier: Dossier) -> Annex:
         amount(23, gas, _("Temperature, °C"), shared=True),
         key(20, _("Substance code")),
         amount(21, emitted, _("g/s")),
-        amount(21, emitted, _("t/year")),
+        tonnes(21, emitted, _("t/year")),
         *(amount(15, place, point, axis, shared=True, digits=9) for axis in "XY"),
         *(amount(15, place, line, *heads, shared=True, digits=9) for heads in ends),
     ]
@@ -154,16 +154,16 @@ def balance(dossier: Dossier) -> Annex:
     columns = [
         key(13, substance, _("Code")),
         text(60, substance, _("Name")),
-        amount(26, _("Released from the release sources (col. 4 + col. 6)")),
-        amount(23, including, untreated, _("Total")),
-        amount(26, including, untreated, _("From organised sources")),
-        amount(26, including, _("Sent to cleaning devices")),
-        amount(22, trapped, _("Total")),
-        amount(26, trapped, _("Of which utilised")),
-        amount(24, _("Total emitted (col. 3 − col. 7)")),
+        tonnes(26, _("Released from the release sources (col. 4 + col. 6)")),
+        tonnes(23, including, untreated, _("Total")),
+        tonnes(26, including, untreated, _("From organised sources")),
+        tonnes(26, including, _("Sent to cleaning devices")),
+        tonnes(22, trapped, _("Total")),
+        tonnes(26, trapped, _("Of which utilised")),
+        tonnes(24, _("Total emitted (col. 3 − col. 7)")),
         amount(24, _("Per cent trapped (col. 7 / col. 3) × 100")),
     ]
-    tonnes = [
+    yearly = [
         (
             b.released,
             b.untreated,
@@ -177,10 +177,10 @@ def balance(dossier: Dossier) -> Annex:
     ]
     rows = [
         (each.code, dossier.name_of(each.code), *figures, each.trapped_pct)
-        for each, figures in zip(dossier.balances, tonnes, strict=True)
+        for each, figures in zip(dossier.balances, yearly, strict=True)
     ]
     trapped_pct = 100 * dossier.trapped_t / dossier.released_t if dossier.released_t else 0
-    total = ("", _("Total"), *map(sum, zip(*tonnes, strict=True)), trapped_pct)
+    total = ("", _("Total"), *map(sum, zip(*yearly, strict=True)), trapped_pct)
     table = Table(columns, [Block(rows, total=total)] if rows else [], numbered=True)
     notes = [
         _("The form's misprinted sums for columns 3 and 9 are corrected."),

@@ -4,7 +4,7 @@ from django.utils.translation import gettext as _
 
 from portal.documents.plan.annex import Annex, unconfirmed_note
 from portal.documents.plan.dossier import Dossier, grouped
-from portal.documents.plan.tables import Block, Column, Row, Share, Table, amount, key, text
+from portal.documents.plan.tables import Block, Column, Row, Share, Table, amount, key, text, tonnes
 from portal.figures import figure
 
 
@@ -49,7 +49,7 @@ def _settlement_note(dossier: Dossier) -> str:
 def _limit_columns() -> list[Column]:
     """The form names years here, but they are known only after the file has been signed."""
     term = _("TLVE for the five years of the approved term") + "*"
-    return [amount(20, term, _("g/s")), amount(20, term, _("t/year"))]
+    return [amount(20, term, _("g/s")), tonnes(20, term, _("t/year"))]
 
 
 def _limit_notes() -> list[str]:

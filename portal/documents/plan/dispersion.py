@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from calculations.dispersion.result import Result, WorstCase
 from calculations.dispersion.site import Site
 from portal.documents.plan.dossier import Dossier, grouped
-from portal.documents.plan.tables import Block, Column, Row, Share, Table, amount, key, text
+from portal.documents.plan.tables import Block, Column, Row, Share, Table, amount, key, text, tonnes
 from portal.figures import EMPTY, figure
 from portal.plans.content.enterprise import STATUSES
 from portal.plans.content.layout import RECEPTOR_KINDS
@@ -153,11 +153,11 @@ def _line(dossier: Dossier, result: Result) -> Table:
 
 def _verdicts(dossier: Dossier, result: Result) -> Table:
     """Each substance and group at its worst deciding place, beside its yearly amount."""
-    tonnes = {balance.code: balance.emitted for balance in dossier.balances}
+    yearly = {balance.code: balance.emitted for balance in dossier.balances}
     words = {True: _("Complies"), False: _("Exceeds"), None: _("Not judged")}
     columns = [
         text(58, _("Harmful substance or summation group")),
-        amount(22, _("Emitted") + ", " + _("t/year")),
+        tonnes(22, _("Emitted") + ", " + _("t/year")),
         amount(20, _("Highest share of TLVC")),
         text(42, _("Where")),
         text(30, _("Conclusion")),
@@ -165,7 +165,7 @@ def _verdicts(dossier: Dossier, result: Result) -> Table:
     rows: Iterable[Row] = (
         (
             dossier.label_of(each.code),
-            tonnes.get(each.code),
+            yearly.get(each.code),
             Share(each.share, result.limit),
             each.place.id or _("The 500 m line"),
             words[each.complies],

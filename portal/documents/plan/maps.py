@@ -149,11 +149,9 @@ def _draw_field(
     limit: float,
 ) -> None:
     edges = [*levels, max(float(shares.max()), levels[-1]) * 1.01]
-    within = iter(np.linspace(0.08, 0.55, len(levels)))
-    fills = [
-        "#eeb0a6" if level >= limit else matplotlib.colormaps["GnBu"](next(within))
-        for level in levels
-    ]
+    within, over = (iter(np.linspace(least, 0.55, len(levels))) for least in (0.08, 0.2))
+    blues, reds = matplotlib.colormaps["GnBu"], matplotlib.colormaps["Reds"]
+    fills = [reds(next(over)) if level >= limit else blues(next(within)) for level in levels]
     axes.contourf(xs, ys, shares, edges, colors=fills)
     inks = [ALARM if level >= limit else ACCENT for level in levels]
     lines = axes.contour(xs, ys, shares, levels, colors=inks, linewidths=0.5)

@@ -29,6 +29,7 @@ class Column:
     style: Literal["", "centred", "figure"] = ""
     shared: bool = False  # the same in every row of a block, and so printed once
     digits: int = 4
+    in_tonnes: bool = False
 
 
 def text(width: float, *heads: str, shared: bool = False) -> Column:
@@ -41,6 +42,15 @@ def key(width: float, *heads: str, shared: bool = False) -> Column:
 
 def amount(width: float, *heads: str, shared: bool = False, digits: int = 4) -> Column:
     return Column(heads, width, "figure", shared, digits)
+
+
+def tonnes(width: float, *heads: str) -> Column:
+    return Column(heads, width, "figure", in_tonnes=True)
+
+
+def tonnes_in_words(value: float) -> str:
+    """At least two decimals, so that thousands released less thousands trapped visibly add up."""
+    return figure(value, max(4, len(f"{value:.0f}") + 2))
 
 
 @dataclass(frozen=True)
@@ -110,7 +120,7 @@ class Table:
     def _printed(self, row: Row, is_first: bool, height: int) -> list[Printed]:
         return [
             Printed(
-                _in_words(cell, column.digits),
+                _in_words(cell, column),
                 column.style + " first" * is_first + " over" * _is_over(cell),
                 height if column.shared else 1,
             )
@@ -135,7 +145,9 @@ def _is_over(cell: Cell) -> bool:
     return isinstance(cell, Share) and (cell.value or 0) > cell.limit
 
 
-def _in_words(cell: Cell, digits: int) -> str:
+def _in_words(cell: Cell, column: Column) -> str:
     if isinstance(cell, Share):
         return share(*cell) + " ▲" * _is_over(cell)
-    return cell if isinstance(cell, str) else figure(cell, digits)
+    if isinstance(cell, str):
+        return cell
+    return tonnes_in_words(cell) if cell and column.in_tonnes else figure(cell, column.digits)

@@ -6,10 +6,12 @@ from django.urls import reverse
 
 from portal import access
 from portal.accounts.models import User
+from portal.documents.plan.tables import tonnes_in_words
 from portal.documents.previews import current_preview
 from portal.plans.draft import Draft
 
 register = template.Library()
+register.filter("tonnes", tonnes_in_words)
 
 
 @register.simple_tag
