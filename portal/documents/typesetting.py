@@ -13,6 +13,7 @@ import segno
 import weasyprint
 from django.template.loader import render_to_string
 from django.utils import timezone
+from pyhanko.pdf_utils.generic import NameObject, NumberObject
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.sign.fields import SigFieldSpec, append_signature_field
 from weasyprint.text.fonts import FontConfiguration
@@ -25,6 +26,7 @@ _PT_PER_PX = 0.75
 _BOX_WIDTH_PT, _BOX_HEIGHT_PT = 228, 78  # as `.signature-box` in document.css
 _BOX_ANCHOR = "box-"
 _PICTURE_DPI = 250
+_SIGNED_AND_APPEND_ONLY = 3  # ISO 32000-1, table 219
 
 _FONTS = Path(str(distribution("matplotlib").locate_file("matplotlib/mpl-data/fonts/ttf")))
 _OWN_FILES = {
@@ -121,5 +123,7 @@ def _with_signature_fields(content: bytes, pages: Sequence[weasyprint.Page]) -> 
     writer = IncrementalPdfFileWriter(stream)
     for field in fields:
         append_signature_field(writer, field)
+    # The first signer would set this, and that would read as a change beside the signature.
+    writer.root["/AcroForm"][NameObject("/SigFlags")] = NumberObject(_SIGNED_AND_APPEND_ONLY)
     writer.write_in_place()
     return stream.getvalue()

@@ -32,7 +32,8 @@ class Identity:
         return cls(key, builder.sign(key, hashes.SHA256()))
 
     def issue(self, name: str, post: str, body: str) -> "Identity":
-        key = ec.generate_private_key(ec.SECP256R1())
+        # Signing with an elliptic curve would make the file PDF 2.0, and PDF/A-3 rests on 1.7.
+        key = rsa.generate_private_key(public_exponent=65537, key_size=3072)
         until = min(datetime.now(UTC) + SIGNER_LIFE, self.certificate.not_valid_after_utc)
         builder = _builder(_name(name, post, body), self.certificate.subject, key, until)
         builder = builder.add_extension(self._key_identifier(), critical=False)

@@ -27,11 +27,11 @@ def accepted_signer(record: bytes, upload: bytes, box: str) -> str:
         added = after.embedded_signatures[len(before.embedded_signatures) :]
         if [each.field_name for each in added] != [box]:
             raise refusal(PLACE, _("Add exactly one signature, in the field “{box}”."), box=box)
+        if _locks_the_file(added[0]):
+            raise refusal(PLACE, _("This signature locks the file. Sign without locking it."))
         checks = [check_signature(each, roots) for each in after.embedded_regular_signatures]
         if not is_unaltered(checks) or not _only_fills(box, before, after):
             raise refusal(PLACE, _("The file has been changed in more than this signature."))
-        if _locks_the_file(added[0]):
-            raise refusal(PLACE, _("This signature locks the file. Sign without locking it."))
     if not checks[-1].trusted:
         raise refusal(
             PLACE,
