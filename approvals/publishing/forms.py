@@ -1,5 +1,5 @@
 from django import forms
-from django.core.files.uploadedfile import UploadedFile
+from django.core.files import File
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -8,7 +8,7 @@ from portal.documents.limits import MAX_PDF_BYTES
 from portal.web.forms import ConsentForm
 
 
-def refuse_large(file: "UploadedFile") -> None:
+def refuse_large(file: "File[bytes]") -> None:
     if (file.size or 0) > MAX_PDF_BYTES:
         cause = gettext("The file is larger than {size} MB.").format(size=MAX_PDF_BYTES >> 20)
         raise forms.ValidationError(cause)

@@ -4,13 +4,18 @@ from django.urls import path
 from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework.decorators import api_view
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from portal import access
 from portal.documents import working_copy
-from portal.documents.answers import PDF_WHEN_READY, PendingSerializer, pending, when_ready
+from portal.documents.answers import (
+    PDF_WHEN_READY,
+    PendingSerializer,
+    pending,
+    signed_in_view,
+    when_ready,
+)
 from portal.documents.previews import current_preview, order_preview
 from portal.plans.draft import Draft
 from portal.refusals import WrongState
@@ -40,7 +45,7 @@ class WorkingCopyPdf(APIView):
 
 
 @extend_schema(responses={(200, XLSX): OpenApiTypes.BINARY})
-@api_view(["GET"])
+@signed_in_view("GET")
 def annexes(request: SignedInCall, pk: int) -> HttpResponse:
     """Annexes 1 to 10 of the plan as it stands, as an Excel workbook."""
     return working_copy.annex_file(get_object_or_404(access.plans_of(request.user), pk=pk))

@@ -79,7 +79,7 @@ def render(preview: Preview) -> None:
 def discard(previews: QuerySet[Preview]) -> None:
     files = [each.file for each in previews.select_for_update().only("file") if each.file]
     previews.delete()
-    transaction.on_commit(lambda: [file.delete(save=False) for file in files], robust=True)  # type: ignore[func-returns-value]
+    transaction.on_commit(lambda: [file.delete(save=False) for file in files], robust=True)
 
 
 def discard_old() -> None:

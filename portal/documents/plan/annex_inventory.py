@@ -13,18 +13,18 @@ from portal.plans.siting import outlet_area_m2
 def release_sources(dossier: Dossier) -> Annex:
     emission, release, substance = _("Emission source"), _("Release source"), _("Harmful substance")
     columns = [
-        text(26, _("Name of the enterprise, workshop or unit"), shared=True),
-        key(14, emission, _("Number") + "*", shared=True),
-        text(33, emission, _("Name"), shared=True),
+        text(25, _("Name of the enterprise, workshop or unit"), shared=True),
+        key(13, emission, _("Number") + "*", shared=True),
+        text(29, emission, _("Name"), shared=True),
         key(18, emission, _("Quantity"), shared=True),
-        key(15, release, _("Number") + "**", shared=True),
-        text(33, release, _("Name"), shared=True),
+        key(14, release, _("Number") + "**", shared=True),
+        text(29, release, _("Name"), shared=True),
         key(18, release, _("Quantity"), shared=True),
         amount(17, release, _("Working time per 24 hours, h"), shared=True),
         amount(17, release, _("Working time per year, h"), shared=True),
-        text(45, substance, _("Name")),
+        text(58, substance, _("Name")),
         key(11, substance, _("Code")),
-        tonnes(22, _("Amount released from the release source, t/year")),
+        tonnes(21, _("Amount released from the release source, t/year")),
     ]
     sources = {source.number: source for source in dossier.layout.sources}
     streams = grouped(dossier.snapshot.streams, lambda stream: stream.release.number)

@@ -115,12 +115,16 @@ def _worst_case_columns() -> list[Column]:
     ]
 
 
-def _worst_case(row: WorstCase, limit: float) -> Row:
+def main_sources(row: WorstCase) -> str:
     parts = (
         f"{s.id}\xa0({s.part:.0%})" for s in row.main_sources[:_MAIN_SOURCES] if s.part >= 0.01
     )
+    return ", ".join(parts) or EMPTY
+
+
+def _worst_case(row: WorstCase, limit: float) -> Row:
     wind = (round(row.wind_from_deg) % 360, row.wind_ms) if row.concentration else (None, None)
-    main = ", ".join(parts) or EMPTY
+    main = main_sources(row)
     return (row.code, row.concentration, row.background, Share(row.share, limit), *wind, main)
 
 

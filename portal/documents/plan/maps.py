@@ -9,6 +9,7 @@ import matplotlib
 import numpy as np
 import shapely
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -230,8 +231,8 @@ def _draw_scale_and_north(axes: Axes) -> None:
     )
     axes.text(0.03, 0.04, f"{figure(bar_m)} " + _("m"), transform=in_axes)
     axes.annotate(
-        _("North"),
-        (0.91, 0.985),
+        pgettext("under the north arrow", "N"),
+        (0.95, 0.985),
         (0, -26),
         xycoords="axes fraction",
         textcoords="offset points",

@@ -54,7 +54,7 @@ def _main_parts(dossier: Dossier) -> list[Part]:
         "drawings": _("General plan and situational map"),
     }
     sections = {"dispersion": _report_sections() if dossier.result else {}}
-    letters = _LETTERS.get(get_language(), _LETTERS["en"])
+    letters = _LETTERS.get(get_language() or "en", _LETTERS["en"])
     return [
         Part(
             name,

@@ -12,6 +12,7 @@ from calculations.dispersion.site import Site
 from portal.digests import sha256
 from portal.documents.plan import maps
 from portal.documents.plan.amounts import rates_table, workings_of
+from portal.documents.plan.analysis import findings
 from portal.documents.plan.annex import unconfirmed_note
 from portal.documents.plan.annexes import annexes_of
 from portal.documents.plan.dispersion import report_tables
@@ -45,6 +46,7 @@ def render_plan(
             attachments.append(Attachment("site.json", description, site.model_dump_json()))
             if result:
                 context["report"] = report_tables(dossier, site, result)
+                context["findings"] = findings(dossier, result)
                 context["maps"] = _field_maps(dossier, site, result, assets)
         description = _("The plan with the catalogue values that it used")
         attachments.append(Attachment("snapshot.json", description, snapshot_json))

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from portal.figures import figure, share
 
 _MOST_SPANNED_ROWS = 10  # a spanning cell must not run over a page's end
+_MOST_UNBROKEN_ROWS = 16  # a longer block, kept whole, would leave a gap on the page before
 _ROWS_PER_HEADING = 30  # so that every page of a long block says what it is about
 
 
@@ -112,7 +113,7 @@ class Table:
                         block.heading,
                         [self._printed(row, n == 0, len(rows)) for n, row in enumerate(rows)],
                         self._printed(block.total, True, 1) if block.total and is_last else [],
-                        is_whole=len(rows) <= _MOST_SPANNED_ROWS,
+                        is_whole=len(rows) <= _MOST_UNBROKEN_ROWS,
                     )
                 )
         return printed

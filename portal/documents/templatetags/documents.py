@@ -1,8 +1,11 @@
+import re
 from typing import Any
 
 from django import template
 from django.conf import settings
 from django.urls import reverse
+from django.utils.html import escape
+from django.utils.safestring import SafeString, mark_safe
 
 from portal import access
 from portal.accounts.models import User
@@ -12,6 +15,14 @@ from portal.plans.draft import Draft
 
 register = template.Library()
 register.filter("tonnes", tonnes_in_words)
+
+_UNIT = re.compile(r"\b\w{1,4}/\w{1,5}\b")
+
+
+@register.filter
+def units_unbroken(heading: str) -> SafeString:
+    """A line may otherwise break after the stroke of g/s."""
+    return mark_safe(_UNIT.sub(r'<span class="unit">\g<0></span>', escape(heading)))
 
 
 @register.simple_tag
