@@ -1,1 +1,1 @@
-"""Calculations on filed plans: their results, recalculation and the cumulative map."""
+"""Calculations on filed plans: their results, a reviewer's recalculation, and cumulative maps."""

@@ -1,1 +1,129 @@
-urlpatterns = []
+from dataclasses import asdict
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from rest_framework import mixins, routers, serializers
+from rest_framework.decorators import action
+from rest_framework.response import Response
+
+from approvals.analysis import cumulative, filed
+from approvals.analysis.cumulative import Together
+from approvals.analysis.models import CumulativeMap, Recalculation
+from approvals.workflow.models import Submission
+from approvals.workflow.transitions import submissions_of
+from portal import access
+from portal.catalogue.models import Municipality, Substance
+from portal.runs.reading import Calculated
+from portal.runs.result_api import ResultViewSet
+from portal.runs.serializers import RunSummarySerializer
+from portal.web.api import Reference, SignedInCall, valid
+
+
+class RecalculationSerializer(serializers.Serializer[Recalculation]):
+    run = RunSummarySerializer()
+    disagreements = serializers.SerializerMethodField(
+        help_text="Null until the run is done, and empty when it agrees with the filed result."
+    )
+
+    @extend_schema_field({"type": ["array", "null"], "items": {"type": "object"}})
+    def get_disagreements(self, recalculation: Recalculation) -> list[dict[str, Any]] | None:
+        if not recalculation.run.is_done:
+            return None
+        return [asdict(each) for each in filed.disagreements(recalculation)]
+
+
+class FiledResults(ResultViewSet):
+    queryset = Submission.objects.none()
+
+    def get_queryset(self) -> QuerySet[Submission]:
+        return submissions_of(self.request.user)
+
+    def calculated(self) -> Calculated:
+        return filed.filed_result(self.get_object())
+
+    @extend_schema(responses=dict)
+    @action(detail=True)
+    def result(self, request: SignedInCall, pk: int) -> HttpResponse:
+        """The filed `tlve-result/1`, byte for byte."""
+        return HttpResponse(self.get_object().filing.result_json, content_type="application/json")
+
+    @extend_schema(responses=RecalculationSerializer)
+    @action(detail=True)
+    def recalculation(self, request: SignedInCall, pk: int) -> Response:
+        """The latest recalculation by an authority."""
+        submission = self.get_object()
+        access.require_regulator(request.user)
+        latest = get_object_or_404(Recalculation, submission=submission)
+        return Response(RecalculationSerializer(latest).data)
+
+    @extend_schema(request=None, responses={202: RecalculationSerializer})
+    @recalculation.mapping.post
+    def recalculate(self, request: SignedInCall, pk: int) -> Response:
+        """Work the plan out again from its copy of record."""
+        started = filed.recalculate(request.user, self.get_object())
+        return Response(RecalculationSerializer(started).data, status=202)
+
+
+class AreaSerializer(serializers.Serializer[Any]):
+    substance = serializers.SlugRelatedField("code", queryset=Substance.objects.all())
+    radius_km = serializers.FloatField(min_value=0.1, max_value=cumulative.MOST_RADIUS_KM)
+    municipality = Reference(queryset=Municipality.objects.all(), required=False)
+    under_review = Reference(queryset=Submission.objects.all(), required=False)
+
+
+class CumulativeMapSerializer(serializers.ModelSerializer[CumulativeMap]):
+    run = RunSummarySerializer()
+
+    class Meta:
+        model = CumulativeMap
+        exclude = ["author"]
+
+
+class HotspotSerializer(serializers.Serializer[cumulative.Hotspot]):
+    submission = serializers.IntegerField(source="submission.pk")
+    place = serializers.CharField(help_text="A sensitive place, or empty for the 500 m line.")
+    x = serializers.FloatField(source="case.x")
+    y = serializers.FloatField(source="case.y")
+    concentration = serializers.FloatField(source="case.concentration")
+    share = serializers.FloatField(source="case.share", allow_null=True)
+    exceeds = serializers.BooleanField()
+    parts = serializers.SerializerMethodField(help_text="By submission, a fraction of 1.")
+
+    def get_parts(self, hotspot: cumulative.Hotspot) -> dict[str, float]:
+        return {str(submission.pk): part for submission, part in hotspot.parts}
+
+
+class CumulativeMaps(mixins.ListModelMixin, mixins.RetrieveModelMixin, ResultViewSet):
+    """The caller's latest cumulative maps."""
+
+    queryset = CumulativeMap.objects.none()
+    serializer_class = CumulativeMapSerializer
+
+    def get_queryset(self) -> QuerySet[CumulativeMap]:
+        return cumulative.maps_of(self.request.user)
+
+    def calculated(self) -> Together:
+        return Together.of_map(self.get_object())
+
+    @extend_schema(request=AreaSerializer, responses={202: CumulativeMapSerializer})
+    def create(self, request: SignedInCall) -> Response:
+        """Run together the plans in force around a municipality's seat or a plan under review."""
+        access.require_regulator(request.user)
+        drawn = cumulative.draw_map(request.user, **valid(AreaSerializer, request))
+        return Response(CumulativeMapSerializer(drawn).data, status=202)
+
+    @extend_schema(responses=HotspotSerializer(many=True))
+    @action(detail=True, pagination_class=None)
+    def hotspots(self, request: SignedInCall, pk: int) -> Response:
+        """The places with the highest shares, and each plan's part there."""
+        return Response(HotspotSerializer(self.calculated().hotspots(), many=True).data)
+
+
+router = routers.SimpleRouter(use_regex_path=False)
+router.register("submissions", FiledResults, basename="api-submission")
+router.register("cumulative-maps", CumulativeMaps, basename="api-cumulative")
+
+urlpatterns = router.urls

@@ -27,6 +27,7 @@ from approvals.workflow.transitions import (
 )
 from portal import access
 from portal.plans.serializers import VersionSerializer
+from portal.runs.serializers import DifferenceSerializer
 from portal.web.api import ConsentSerializer, SignedInCall, valid
 
 
@@ -59,12 +60,12 @@ class Submissions(viewsets.ReadOnlyModelViewSet[Submission]):
         """Everything that has been done to it."""
         return Response(shapes.EventSerializer(self.get_object().events, many=True).data)
 
-    @extend_schema(responses=shapes.DifferenceSerializer(many=True), filters=False)
+    @extend_schema(responses=DifferenceSerializer(many=True), filters=False)
     @action(detail=True, pagination_class=None)
     def differences(self, request: SignedInCall, pk: int) -> Response:
         """What changed since the facility's previous submission."""
         found = changes_since_previous(self.get_object())
-        return Response(shapes.DifferenceSerializer(list(found), many=True).data)
+        return Response(DifferenceSerializer(list(found), many=True).data)
 
     @extend_schema(responses=shapes.ReviewSerializer)
     @action(detail=True)

@@ -88,12 +88,6 @@ class ReviewSerializer(serializers.Serializer[Any]):
     proposal = ProposalSerializer(allow_null=True)
 
 
-class DifferenceSerializer(serializers.Serializer[Any]):
-    path = serializers.ListField(child=serializers.CharField())
-    before = serializers.CharField()
-    after = serializers.CharField()
-
-
 class ChangeSerializer(serializers.Serializer[Any]):
     change = serializers.ChoiceField(Trigger.choices, source="trigger")
     text = serializers.CharField()

@@ -69,7 +69,7 @@ def find_heights(site: Site) -> Heights:
     warnings = [ABATEMENT_FIRST, *notices.about_pollutants(site, pollutants)]
     return Heights(
         sources=tuple(
-            _stack_height(site, source, pollutants)
+            stack_height(site, source, pollutants)
             for source in site.sources
             if source.kind == "point"
         ),
@@ -78,7 +78,7 @@ def find_heights(site: Site) -> Heights:
     )
 
 
-def _stack_height(site: Site, source: Source, pollutants: list[Pollutant]) -> StackHeight:
+def stack_height(site: Site, source: Source, pollutants: list[Pollutant]) -> StackHeight:
     outlet = Outlet.of(source, site.climate)
     strengths = {
         each.code: strength(site.climate, each.g_s, each.settling) for each in source.emissions

@@ -1,7 +1,8 @@
 """What a map needs: a grid that suits the site, and a field as shares and as isolines."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import contourpy
 import numpy as np
@@ -30,6 +31,7 @@ _FARTHEST_MAXIMUM_M = 5000
 class Isoline(Record):
     share: float
     paths: tuple[Ring, ...]
+    area: tuple[Ring, ...]  # all that lies above the share, by the even-odd rule
 
 
 def choose_grid(site: Site) -> Grid:
@@ -71,12 +73,20 @@ def isolines(
         grid.y_min + grid.step_m * np.arange(grid.rows),
         shares,
         line_type="Separate",
+        fill_type="OuterOffset",
     )
-    lines = [
-        Isoline(share=level, paths=[np.round(path, 2).tolist() for path in tracer.lines(level)])  # type: ignore[arg-type]
-        for level in sorted(_levels(shares) if levels is None else levels)
-    ]
+    lines = []
+    for level in sorted(_levels(shares) if levels is None else levels):
+        polygons = zip(*tracer.filled(level, np.inf), strict=True)
+        rings = [ring for points, ends in polygons for ring in np.split(points, ends[1:-1])]  # type: ignore[arg-type,index]
+        lines.append(
+            Isoline(share=level, paths=_rounded(tracer.lines(level)), area=_rounded(rings))
+        )
     return [line for line in lines if line.paths]
+
+
+def _rounded(paths: Iterable[Any]) -> list[Ring]:
+    return [np.round(path, 2).tolist() for path in paths]
 
 
 def _levels(shares: Floats) -> set[float]:

@@ -55,8 +55,14 @@ class Frame:
         if not is_in_georgia(position, zone):
             return None
         if zone == "geographic":
-            zone = "utm37" if position[0] < _ZONE_EDGE_LONGITUDE else "utm38"
-        return cls(plan.layout.system, zone, convert(position, given.position_system, zone))
+            return cls.around(position, plan.layout.system)
+        return cls(plan.layout.system, zone, position)
+
+    @classmethod
+    def around(cls, position: Point, system: str = "local") -> "Frame":
+        """The frame whose zero lies at a longitude and latitude."""
+        zone = "utm37" if position[0] < _ZONE_EDGE_LONGITUDE else "utm38"
+        return cls(system, zone, convert(position, "geographic", zone))
 
     def to_local(self, x: float, y: float) -> Point:
         if self.system == "local":

@@ -11,13 +11,16 @@ from portal.plans.coordinates import Frame
 
 def map_setup(plan: PlanContent, facility_id: int) -> dict[str, Any]:
     frame = Frame.of(plan)
+    return frame_setup(frame) | {"drawing": _placed_drawing(plan, frame, facility_id)}
+
+
+def frame_setup(frame: Frame | None) -> dict[str, Any]:
     systems = ("local", "utm37", "utm38", "geographic")
     return {
         "tiles": tile_setup() if frame else None,
         "systems": {s: frame.linearised(s) for s in systems}
         if frame
         else {"local": [1, 0, 0, 1, 0, 0]},
-        "drawing": _placed_drawing(plan, frame, facility_id),
     }
 
 

@@ -4,8 +4,13 @@ from django.utils.functional import cached_property
 
 from calculations.dispersion.result import Result
 from calculations.dispersion.site import Site
+from portal.celery import BULK, QUICK
 from portal.jobs import Job
+from portal.plans.content import PlanContent
 from portal.plans.models import Plan
+from portal.runs.cuts import Cuts
+
+HEAVY_FIELDS = ("site_json", "content_json", "result_json")
 
 
 class Run(Job):
@@ -13,12 +18,16 @@ class Run(Job):
 
     task_name = "portal.runs.tasks.calculate_run"
 
-    plan = models.ForeignKey(Plan, models.CASCADE, "runs")
+    # An authority's runs belong to no working copy.
+    plan = models.ForeignKey(Plan, models.CASCADE, "runs", null=True)
     key = models.CharField(max_length=64)
     site_json = models.TextField()
+    content_json = models.TextField(blank=True)  # the plan as it was, for comparing and for maps
     result_json = models.TextField(blank=True)
+    is_large = models.BooleanField(default=False)
     progress = models.FloatField(default=0)
     complies = models.BooleanField(null=True)
+    highest_share = models.FloatField(null=True)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["plan", "key"], name="one_run_a_site")]
@@ -26,10 +35,58 @@ class Run(Job):
     def get_absolute_url(self) -> str:
         return reverse("run", args=[self.pk])
 
+    def queue(self) -> str:
+        return BULK if self.is_large else QUICK
+
+    @property
+    def stage(self) -> Job.State:
+        """A run whose own turn comes after its tiles is running from when the first tile is."""
+        has_begun = self.state == self.State.QUEUED and self.progress > 0
+        return self.State.RUNNING if has_begun else self.State(self.state)
+
     @cached_property
     def site(self) -> Site:
         return Site.model_validate_json(self.site_json)
 
     @cached_property
+    def content(self) -> PlanContent:
+        return PlanContent.model_validate_json(self.content_json)
+
+    @cached_property
     def result(self) -> Result:
         return Result.model_validate_json(self.result_json)
+
+
+class RunTile(Job):
+    """A part of a large run's grid. It is removed once the run has ended."""
+
+    task_name = "portal.runs.tasks.calculate_tile"
+
+    run = models.ForeignKey(Run, models.CASCADE, "tiles")
+    index = models.PositiveIntegerField()
+    count = models.PositiveIntegerField()
+    array = models.BinaryField(default=bytes)  # in NumPy's .npy format
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["run", "index"], name="one_tile_an_index")]
+
+    def queue(self) -> str:
+        return BULK
+
+
+class CutSearch(Job):
+    """A search for the least cuts that bring a run within its limits."""
+
+    task_name = "portal.runs.tasks.search_cuts"
+
+    run = models.ForeignKey(Run, models.CASCADE, "searches")
+    fixed = models.JSONField(default=list)
+    weights = models.JSONField(default=dict)
+    cuts_json = models.TextField(blank=True)
+
+    def queue(self) -> str:
+        return self.run.queue()
+
+    @cached_property
+    def cuts(self) -> Cuts:
+        return Cuts.model_validate_json(self.cuts_json)

@@ -1,18 +1,31 @@
 from portal.celery import app, every
-from portal.runs.models import Run
+from portal.plans.draft import Draft
+from portal.runs import working
+from portal.runs.actions import plan_of
+from portal.runs.cuts import find_cuts
+from portal.runs.models import CutSearch, Run, RunTile
 
 
 @app.task
 def calculate_run(run_id: int) -> None:
-    # Imported here, so that only a process that calculates loads the compiler.
-    from calculations.dispersion.engine import calculate
+    working.work_on_run(run_id)
 
-    with Run.leased(run_id) as run:
-        if run is not None:
-            result = calculate(run.site, lambda done: run.write(progress=done) and None)
-            run.finish(result_json=result.model_dump_json(), complies=result.complies, progress=1)
+
+@app.task
+def calculate_tile(tile_id: int) -> None:
+    working.work_on_tile(tile_id)
+
+
+@app.task
+def search_cuts(search_id: int) -> None:
+    with CutSearch.leased(search_id) as search:
+        if search is not None:
+            draft = Draft(plan_of(search.run).facility, search.run.content)
+            cuts = find_cuts(draft, search.fixed, search.weights)
+            search.finish(cuts_json=cuts.model_dump_json())
 
 
 @every(10)
 def resume_runs() -> None:
-    Run.nudge_lapsed()
+    for job in (RunTile, Run, CutSearch):
+        job.nudge_lapsed()

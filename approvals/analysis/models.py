@@ -1,0 +1,36 @@
+from django.db import models
+from django.urls import reverse
+
+from approvals.workflow.models import Submission
+from portal.accounts.models import User
+from portal.runs.models import Run
+
+
+class Recalculation(models.Model):
+    """The latest time that an authority worked a submission out again."""
+
+    submission = models.OneToOneField(Submission, models.CASCADE, related_name="recalculation")
+    run = models.OneToOneField(Run, models.CASCADE, related_name="+")
+
+    def __str__(self) -> str:
+        return str(self.submission)
+
+
+class CumulativeMap(models.Model):
+    """One substance from several plans at once. Its run counts metres from this centre."""
+
+    author = models.ForeignKey(User, models.CASCADE, "cumulative_maps")
+    run = models.OneToOneField(Run, models.CASCADE, related_name="+")
+    code = models.CharField(max_length=10)
+    place = models.CharField(max_length=200)
+    longitude = models.FloatField()
+    latitude = models.FloatField()
+    radius_km = models.FloatField()
+    day = models.DateField()
+    submissions = models.ManyToManyField(Submission, "+")
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.code}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("cumulative-map", args=[self.pk])

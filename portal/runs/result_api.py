@@ -1,0 +1,51 @@
+"""The API routes that every result has."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from drf_spectacular.utils import extend_schema
+from pydantic_core import to_jsonable_python
+from rest_framework import serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.response import Response
+
+from calculations.dispersion.result import WorstCase
+from portal.runs import serializers as shapes
+from portal.runs.reading import Calculated
+from portal.runs.result_pages import GEOJSON, isolines_file
+from portal.runs.source_sheet import source_sheet
+from portal.web.api import SignedInCall
+
+
+def _query(shape: type[serializers.Serializer[Any]], request: SignedInCall) -> dict[str, Any]:
+    serializer = shape(data=request.query_params)
+    serializer.is_valid(raise_exception=True)
+    return serializer.validated_data
+
+
+class ResultViewSet(viewsets.GenericViewSet[Any]):
+    request: SignedInCall
+    lookup_value_converter = "int"
+
+    def calculated(self) -> Calculated:
+        raise NotImplementedError
+
+    @extend_schema(parameters=[shapes.PointSerializer], responses=WorstCase)
+    @action(detail=True)
+    def point(self, request: SignedInCall, pk: int) -> Response:
+        """The worst wind at a point in local metres, and each source's part in it."""
+        case = self.calculated().explain(**_query(shapes.PointSerializer, request))
+        return Response(case.model_dump())
+
+    @extend_schema(parameters=[shapes.SourceQuerySerializer], responses=dict)
+    @action(detail=True)
+    def source(self, request: SignedInCall, pk: int) -> Response:
+        """One source taken alone: its `report`, and for a stack its minimum `height`."""
+        site, query = self.calculated().site, _query(shapes.SourceQuerySerializer, request)
+        return Response(to_jsonable_python(source_sheet(site, query["id"], query.get("code"))))
+
+    @extend_schema(parameters=[shapes.CodeSerializer], responses={(200, GEOJSON): dict})
+    @action(detail=True)
+    def isolines(self, request: SignedInCall, pk: int) -> HttpResponse:
+        """Lines of equal share of TLVC, for one substance or group or for all."""
+        return isolines_file(self.calculated(), _query(shapes.CodeSerializer, request).get("code"))

@@ -1,0 +1,76 @@
+"""The pages that every result has, whoever may see it."""
+
+import json
+from collections.abc import Callable
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import URLPattern, path
+
+from calculations.dispersion.height import ABATEMENT_FIRST
+from calculations.dispersion.result import WorstCase
+from portal.runs.forms import PointForm
+from portal.runs.reading import Calculated
+from portal.runs.source_sheet import source_named, source_sheet
+from portal.web.pages import SignedInRequest, download
+
+GEOJSON = "application/geo+json"
+
+
+def results_context(
+    request: SignedInRequest, calculated: Calculated, point: WorstCase | None = None
+) -> dict[str, Any]:
+    """For `runs/results.html`. It first explains `point`, or else the place that decides."""
+    chosen = calculated.line(request.GET.get("code"))
+    place = point or chosen.verdict.place
+    start = {"code": chosen.code, "x": round(place.x), "y": round(place.y)}
+    return {
+        "calculated": calculated,
+        "result": calculated.result,
+        "chosen": chosen,
+        "receptors": calculated.receptors(chosen.code),
+        "maxima": [each for each in calculated.result.sources if each.code == chosen.code],
+        "map": calculated.map_data(chosen.code),
+        "point_form": PointForm(initial=start),
+    }
+
+
+def isolines_file(calculated: Calculated, code: str | None) -> HttpResponse:
+    codes = [calculated.line(code).code] if code else [line.code for line in calculated.lines]
+    content = json.dumps(calculated.geojson(codes), ensure_ascii=False)
+    return download(content, f"{calculated.name}.geojson", GEOJSON)
+
+
+def result_routes(
+    name: str, load: Callable[[SignedInRequest, int], Calculated]
+) -> list[URLPattern]:
+    """`load` decides who may see the result."""
+
+    def point(request: SignedInRequest, pk: int) -> HttpResponse:
+        calculated, form = load(request, pk), PointForm(request.GET)
+        context: dict[str, Any] = {"calculated": calculated, "form": form}
+        if form.is_valid():
+            context["case"] = calculated.explain(**form.cleaned_data)
+            context["chosen"] = calculated.line(form.cleaned_data["code"])
+        # htmx shows no answer but a 200, and the complaints are part of this one.
+        return render(request, "runs/point.html", context)
+
+    def source(request: SignedInRequest, pk: int) -> HttpResponse:
+        calculated, name = load(request, pk), request.GET.get("id", "")
+        emissions = source_named(calculated.site, name).emissions
+        context = source_sheet(calculated.site, name, request.GET.get("code")) | {
+            "calculated": calculated,
+            "substances": [calculated.line(emission.code) for emission in emissions],
+            "abatement_first": ABATEMENT_FIRST,
+        }
+        return render(request, "runs/source.html", context)
+
+    def isolines(request: SignedInRequest, pk: int) -> HttpResponse:
+        return isolines_file(load(request, pk), request.GET.get("code"))
+
+    return [
+        path("point/", point, name=f"{name}-point"),
+        path("source/", source, name=f"{name}-source"),
+        path("isolines.geojson", isolines, name=f"{name}-isolines"),
+    ]

@@ -1,0 +1,89 @@
+import json
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from portal.runs.forms import FARTHEST_M, LEAST_WEIGHT, MOST_WEIGHT
+from portal.runs.models import CutSearch, Run
+from portal.translating import translated
+
+_OBJECT_OR_NULL = {"type": ["object", "null"]}
+
+
+class RunSummarySerializer(serializers.ModelSerializer[Run]):
+    state = serializers.ChoiceField(Run.State.choices, source="stage")
+    error = serializers.CharField(help_text="Why it failed, if it did.")
+
+    class Meta:
+        model = Run
+        fields = ["id", "plan", "state", "progress", "error", "complies", "created_at"]
+
+
+class RunSerializer(RunSummarySerializer):
+    result = serializers.SerializerMethodField(help_text="`tlve-result/1`, once it is done.")
+
+    class Meta(RunSummarySerializer.Meta):
+        fields = [*RunSummarySerializer.Meta.fields, "result"]
+
+    @extend_schema_field(_OBJECT_OR_NULL)
+    def get_result(self, run: Run) -> Any:
+        return json.loads(run.result_json) if run.is_done else None
+
+
+class CodeSerializer(serializers.Serializer[Any]):
+    code = serializers.CharField(required=False, help_text="A substance's or a group's.")
+
+
+class SourceQuerySerializer(CodeSerializer):
+    id = serializers.CharField(help_text="The source's number.")
+
+
+class PointSerializer(serializers.Serializer[Any]):
+    code = serializers.CharField()
+    x = serializers.FloatField(min_value=-FARTHEST_M, max_value=FARTHEST_M)
+    y = serializers.FloatField(min_value=-FARTHEST_M, max_value=FARTHEST_M)
+
+
+class ShareChangeSerializer(serializers.Serializer[Any]):
+    code = serializers.CharField()
+    before = serializers.FloatField(allow_null=True)
+    after = serializers.FloatField(allow_null=True)
+
+
+class DifferenceSerializer(serializers.Serializer[Any]):
+    path = serializers.ListField(child=serializers.CharField())
+    before = serializers.CharField()
+    after = serializers.CharField()
+
+
+class ComparisonSerializer(serializers.Serializer[Any]):
+    shares = ShareChangeSerializer(many=True)
+    edits = DifferenceSerializer(many=True)
+
+
+class CutChoicesSerializer(serializers.Serializer[Any]):
+    fixed = serializers.ListField(
+        child=serializers.CharField(), required=False, help_text="Sources that keep their rates."
+    )
+    weights = serializers.DictField(
+        child=serializers.FloatField(min_value=LEAST_WEIGHT, max_value=MOST_WEIGHT),
+        required=False,
+        help_text="By source, the cost of cutting 1 g/s. It is 1 where none is given.",
+    )
+
+
+class CutSearchSerializer(serializers.ModelSerializer[CutSearch]):
+    error = serializers.CharField()
+    result = serializers.SerializerMethodField(help_text="`{feasible, cuts, warnings}`")
+
+    class Meta:
+        model = CutSearch
+        fields = ["id", "run", "state", "error", "result"]
+
+    @extend_schema_field(_OBJECT_OR_NULL)
+    def get_result(self, search: CutSearch) -> Any:
+        if not search.is_done:
+            return None
+        warnings = [translated(notice) for notice in search.cuts.notices]
+        return search.cuts.model_dump(exclude={"notices"}) | {"warnings": warnings}

@@ -1,0 +1,75 @@
+// The map of a result: isolines, the site, and the point that the form beside it explains.
+import { SiteMap, markIcon, textNode } from "./site-map.js";
+
+const data = JSON.parse(document.getElementById("map-data").textContent);
+const element = document.getElementById("results-map");
+const form = document.getElementById("point-form");
+const site = new SiteMap(element, data.setup);
+const placed = (points) => points.map((point) => site.at(point));
+const quiet = { interactive: false, keyboard: false };
+const format = new Intl.NumberFormat("en", { maximumSignificantDigits: 6 });
+const decimalMark = document.documentElement.lang === "ka" ? "," : ".";
+
+function drawIsoline({ share, paths, area }, order) {
+  const over = share >= data.limit;
+  const color = over ? "#a3201a" : "#12606a";
+  L.polygon(area.map(placed), { ...quiet, stroke: false, fillColor: color, fillOpacity: over ? 0.14 : 0.07 }).addTo(site.map);
+  L.polyline(paths.map(placed), { ...quiet, color, weight: share === data.limit ? 2.5 : 1 }).addTo(site.map);
+  // Each label stands at another bearing, so that close lines keep theirs apart.
+  const longest = paths.reduce((one, other) => (other.length > one.length ? other : one));
+  const reach = ([x, y]) => x * Math.sin(3.6 + order) + y * Math.cos(3.6 + order);
+  const spot = longest.reduce((one, other) => (reach(other) > reach(one) ? other : one));
+  const html = textNode(format.format(share).replace(".", decimalMark));
+  const icon = L.divIcon({ className: over ? "level over" : "level", iconSize: [40, 16], html });
+  L.marker(site.at(spot), { ...quiet, icon }).addTo(site.map);
+}
+
+function explain([x, y]) {
+  form.elements.x.value = Math.round(x);
+  form.elements.y.value = Math.round(y);
+  form.requestSubmit();
+}
+
+function drawSite() {
+  const outline = { ...quiet, color: "#1b262c", weight: 1.5, fill: false };
+  for (const { name, boundary, line } of data.outlines) {
+    const fence = L.polygon(placed(boundary), outline).addTo(site.map);
+    if (name) fence.bindTooltip(textNode(name), { permanent: true, direction: "top", className: "plan-name" });
+    L.polygon(placed(line), { ...outline, dashArray: "7 5" }).addTo(site.map);
+  }
+  for (const { id, corners } of data.sources) {
+    const style = { ...quiet, color: "#12343b", weight: 2 };
+    const shape = corners.length > 1 ? L.polygon(placed(corners), style) : L.circleMarker(site.at(corners[0]), { ...style, radius: 3, fillOpacity: 1 });
+    shape.addTo(site.map).bindTooltip(textNode(id), { permanent: data.sources.length <= 60, direction: "right", className: "source-name" });
+  }
+  for (const { id, x, y } of data.receptors) {
+    L.marker(site.at([x, y]), { icon: markIcon("receptors", id), title: id }).addTo(site.map).on("click", () => explain([x, y]));
+  }
+}
+
+const probe = L.layerGroup().addTo(site.map);
+
+function drawProbe() {
+  probe.clearLayers();
+  const answer = document.querySelector("#point [data-wind]")?.dataset;
+  if (!answer) return;
+  const at = site.at([Number(answer.x), Number(answer.y)]);
+  const arrow = textNode("↓");
+  arrow.style.rotate = `${answer.wind}deg`;
+  L.marker(at, { ...quiet, icon: L.divIcon({ className: "probe", iconSize: [30, 30], iconAnchor: [15, 30], html: arrow }) }).addTo(probe);
+  L.circleMarker(at, { ...quiet, radius: 10, color: "#1b262c", weight: 2, fill: false }).addTo(probe);
+}
+
+/** Sources' names would hide one another until the site fills a good part of the map. */
+function declutter() {
+  const { x } = site.map.latLngToContainerPoint(site.at([100, 0])).subtract(site.map.latLngToContainerPoint(site.at([0, 0])));
+  element.classList.toggle("crowded", x < 110);
+}
+
+site.fit([...data.outlines.flatMap(({ line }) => line), ...data.receptors.map(({ x, y }) => [x, y])]);
+data.isolines.forEach(drawIsoline);
+drawSite();
+declutter();
+drawProbe();
+site.map.on("zoomend", declutter).on("click", ({ latlng }) => explain(site.metres(latlng)));
+document.body.addEventListener("htmx:afterSwap", drawProbe);
