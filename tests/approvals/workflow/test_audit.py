@@ -31,7 +31,7 @@ TAMPERING = {
     "DELETE FROM workflow_event WHERE sequence = 2": "missing between 1 and 3",
     "DELETE FROM workflow_event WHERE sequence = 3": "its head records 3",
     "DELETE FROM workflow_chainhead": "beyond the chain's head",
-    "UPDATE workflow_submission SET valid_until = '2099-01-01'": "differ from those of its last event",
+    "UPDATE workflow_submission SET valid_until = '2099-01-01'": "dates differ from those",
     "UPDATE workflow_filing SET snapshot_json = snapshot_json || ' '": "snapshot has been altered",
     "UPDATE workflow_filing SET result_json = '{}'": "result has been altered",
     "DELETE FROM workflow_filing": "copy of record has been removed",

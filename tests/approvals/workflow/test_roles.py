@@ -9,6 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from approvals.demo.cast import add_person, seat
+from approvals.workflow.models import State
 from approvals.workflow.term import today
 from approvals.workflow.transitions import DECISIONS, diagram
 from portal.accounts.models import Role
@@ -30,7 +31,7 @@ ALLOWED = {
     "accept-transfer": {"rival": {"offered"}},
 }
 STRANGERS = {"rival", "abkhazia", "admin"}
-STATES = "with_region with_ministry approved offered returned rejected withdrawn annulled expired superseded"
+STATES = [*State.values, "offered"]
 
 
 def bring_to(state, cast, plan):
@@ -66,7 +67,7 @@ def expected(role, action, state):
     return 409 if role in ALLOWED[action] else 403
 
 
-@pytest.mark.parametrize("state", STATES.split())
+@pytest.mark.parametrize("state", STATES)
 def test_pages_and_api_allow_exactly_what_the_law_does(cast, kobuleti, state):
     assert set(ALLOWED) == set(DECISIONS)
     submission = bring_to(state, cast, kobuleti)

@@ -1,0 +1,57 @@
+"""Every text is marked, and every marked text has its Georgian."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import polib
+
+ROOT = Path(__file__).parent.parent
+CATALOGUE = "locale/ka/LC_MESSAGES/django.po"
+# Names of formats and programs, and the law's symbols, are the same in both languages.
+UNIVERSAL = {"JSON", "GeoJSON", "Excel", "PDF", "SHA", "CSV", "API", "TLVE", "UTM", "ppm", "max"}
+
+
+def test_no_text_is_left_untranslated(tmp_path):
+    for folder in ("approvals", "calculations", "locale", "portal", "templates"):
+        shutil.copytree(
+            ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("__pycache__")
+        )
+    plain = {name: value for name, value in os.environ.items() if name != "DJANGO_SETTINGS_MODULE"}
+    command = [sys.executable, "-m", "django", "makemessages", "--locale", "ka"]
+    subprocess.run(command, cwd=tmp_path, env=plain, check=True)
+    extracted = polib.pofile(str(tmp_path / CATALOGUE))
+    assert len(extracted) > 1000
+    assert [entry.msgid for entry in extracted if not (entry.obsolete or entry.translated())] == []
+
+
+def test_each_translation_keeps_its_placeholders():
+    def placeholders(text):
+        return sorted(re.findall(r"\{[^{}]*\}|%\(\w+\)\w", text))
+
+    for entry in polib.pofile(str(ROOT / CATALOGUE)):
+        if entry.msgstr:
+            assert placeholders(entry.msgstr) == placeholders(entry.msgid), entry.msgid
+
+
+def unmarked_words(template):
+    marked = r"\{% (blocktranslate|comment).*?\{% end\1 %\}|\{%.*?%\}|\{\{.*?\}\}|\{#.*?#\}"
+    source = re.sub(r"\{% block (width|page_class) %\}.*?\{% endblock %\}", "", template)
+    source = re.sub(marked, "", source, flags=re.DOTALL)
+    source = re.sub(r"<(style|code)\b.*?</\1>|&\w+;", "", source, flags=re.DOTALL)
+    spoken = re.findall(r'\b(?:alt|title|aria-label|placeholder)="([^"]*)"', source)
+    return (
+        set(re.findall(r"[A-Za-z]{3,}", " ".join([re.sub(r"<[^>]*>", " ", source), *spoken])))
+        - UNIVERSAL
+    )
+
+
+def test_no_template_holds_an_unmarked_text():
+    assert unmarked_words('<p title="Tip">{% translate "Fine" %} stray</p>') == {"Tip", "stray"}
+    found = {
+        path.name: unmarked_words(path.read_text()) for path in ROOT.glob("templates/**/*.html")
+    }
+    assert {name: words for name, words in found.items() if words} == {}
