@@ -28,13 +28,13 @@ def _release_label(stream: Stream) -> str:
 def rates_table(dossier: Dossier) -> Table:
     released, emitted = _("Released"), _("Emitted")
     columns = [
-        text(58, _("Harmful substance")),
+        text(59, _("Harmful substance")),
         amount(18, released, _("g/s")),
         tonnes(18, released, _("t/year")),
-        amount(16, _("Trapped") + ", %", digits=6),
+        amount(19, _("Trapped") + ", %", digits=6),
         amount(18, emitted, _("g/s")),
         tonnes(18, emitted, _("t/year")),
-        text(36, _("Basis of the figure")),
+        text(43, _("Basis of the figure")),
     ]
     blocks = [
         Block([_rate_row(dossier, stream) for stream in streams], _release_label(streams[0]))

@@ -70,7 +70,7 @@ def source_scheme(site: Site) -> bytes:
     corners = [corner for source in site.sources for corner in source.corners]
     extent = shapely.MultiPoint([*corners, *outline(boundary_of(site))])
     content, is_crowded = io.BytesIO(), len(site.sources) > 60
-    with _map(content, _around(extent, 20), 7.5 if is_crowded else 4.1, is_wide=True) as axes:
+    with _map(content, _around(extent, 20), 7.5 if is_crowded else 3.3, is_wide=True) as axes:
         _draw_site(axes, site)
         _label_sources(axes, site, 5 if is_crowded else 6.5)
     return content.getvalue()
