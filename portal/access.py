@@ -9,6 +9,8 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext
 
 from portal.accounts.models import Membership, Organisation, Role, Territory, User
+from portal.catalogue.models import Municipality
+from portal.credentials.models import Application, Credential, Designation, Holding
 from portal.plans.models import Commission, Facility, Plan, Upload
 
 Kind = Organisation.Kind
@@ -135,3 +137,74 @@ def may_confirm_organisations(user: User) -> bool:
 
 def keeps_reference_data(user: User) -> bool:
     return user.is_superuser or Territory.NATIONAL in territories_of(user, Role.ADMINISTER)
+
+
+def signs_for_ministry(user: User) -> bool:
+    return authority_seat(user, Territory.NATIONAL, Role.SIGN) is not None
+
+
+def standard_setter(user: User, municipality: Municipality) -> Membership | None:
+    """Odour standards are the ministry's to set, and an agency's in its own republic."""
+    roles = (Role.SIGN, Role.ADMINISTER)
+    return authority_seat(user, Territory.NATIONAL, *roles) or authority_seat(
+        user, municipality.republic, *roles
+    )
+
+
+# Laboratories
+
+
+def laboratory_ids(user: User, *roles: Role) -> list[int]:
+    return _ids(seats(user, *roles, kind=Kind.LABORATORY))
+
+
+def laboratory_commissions(user: User) -> QuerySet[Commission]:
+    """Where the person's laboratories may measure now."""
+    return Commission.objects.current().filter(organisation__in=laboratory_ids(user))
+
+
+def stack_tests_seen_by(user: User) -> Q:
+    """A draft is the laboratory's own. A signed test is one of the facility's filed records."""
+    filed = known_to(user, "facility__") & Q(signed_at__isnull=False)
+    return Q(laboratory__in=laboratory_ids(user)) | filed
+
+
+# The register of credentials
+
+
+def register_keeper() -> Organisation:
+    designation = Designation.objects.current().select_related("organisation").first()
+    if designation:
+        return designation.organisation
+    return Organisation.objects.get(territory=Territory.NATIONAL)
+
+
+def keeper_seat(user: User, application: Application, *roles: Role) -> Membership | None:
+    """Nobody decides their own case, or that of a laboratory where they work."""
+    if application.person_id == user.pk or application.laboratory_id in laboratory_ids(user):
+        return None
+    return seat_in(user, register_keeper().pk, *roles)
+
+
+def laboratories_to_apply_for(user: User) -> QuerySet[Organisation]:
+    return Organisation.objects.filter(pk__in=laboratory_ids(user, Role.SIGN, Role.ADMINISTER))
+
+
+def acts_for_holder(user: User, holding: Holding) -> bool:
+    leads = holding.laboratory_id in laboratory_ids(user, Role.SIGN, Role.ADMINISTER)
+    return leads or holding.person_id == user.pk
+
+
+def _held_or_kept(user: User) -> Q:
+    if authority_seat(user, Territory.NATIONAL) or seat_in(user, register_keeper().pk):
+        return Q()
+    return Q(person=user) | Q(laboratory__in=laboratory_ids(user))
+
+
+def credentials_of(user: User) -> QuerySet[Credential]:
+    """Those that the person may list. Anyone can look one up by its number."""
+    return Credential.objects.filter(_held_or_kept(user))
+
+
+def applications_of(user: User) -> QuerySet[Application]:
+    return Application.objects.filter(_held_or_kept(user))

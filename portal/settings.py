@@ -66,6 +66,8 @@ INSTALLED_APPS = [
     "approvals.publishing",
     "approvals.analysis",
     "approvals.register",
+    "portal.credentials",
+    "approvals.monitoring",
     "approvals.dashboard",
     "approvals.demo",
 ]

@@ -18,6 +18,8 @@ _APPS = (
     "approvals.publishing",
     "approvals.analysis",
     "approvals.register",
+    "portal.credentials",
+    "approvals.monitoring",
     "approvals.dashboard",
 )
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 
 from django.db import transaction
 from django.db.models import QuerySet
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext, gettext_noop
 
@@ -136,15 +137,20 @@ def commission(user: User, facility: Facility, organisation: Organisation) -> Co
     require_commissioner(user, facility)
     if not commissionable().filter(pk=organisation.pk).exists():
         raise refusal("organisation", gettext_noop("Choose a confirmed consultancy or laboratory."))
+    return give_commission(facility, organisation, facility.operator)
+
+
+def give_commission(facility: Facility, organisation: Organisation, by: Organisation) -> Commission:
+    """For an action that has checked who may act for the giver."""
     given, _is_new = Commission.objects.get_or_create(
-        facility=facility, organisation=organisation, given_by=facility.operator, ended_at=None
+        facility=facility, organisation=organisation, given_by=by, ended_at=None
     )
     headline = gettext_noop("{facility}: your organisation has been commissioned")
     notify(
         members_of(organisation.pk),
         f"commission:{given.pk}",
         message(headline, facility=facility.name),
-        "/",
+        reverse("stack-tests") if organisation.kind == Organisation.Kind.LABORATORY else "/",
     )
     return given
 
@@ -152,8 +158,12 @@ def commission(user: User, facility: Facility, organisation: Organisation) -> Co
 @transaction.atomic
 def end_commission(user: User, given: Commission) -> None:
     require_commissioner(user, given.facility)
+    close_commission(given, given.facility.operator_id)
+
+
+def close_commission(given: Commission, by_id: int) -> None:
     access.require(
-        given.given_by_id == given.facility.operator_id,
+        given.given_by_id == by_id,
         gettext("Only the body that gave a commission can end it."),
     )
     Commission.objects.current().filter(pk=given.pk).update(ended_at=timezone.now())

@@ -14,6 +14,7 @@ from portal.plans.content.enterprise import Fuel
 from portal.plans.content.releases import CalculatedRate, Device, Rate, ReleaseSource
 
 T_PER_G_S_HOUR = 3600 / 1e6
+FROM_STACK_TEST = "release-from-stack-test"
 _FUEL_PROPERTIES = {"heating_value_mj_kg", "sulphur_pct", "ash_pct"}
 FUEL_LIST_INPUTS = {"fuel_t_year", *_FUEL_PROPERTIES}
 
@@ -137,6 +138,7 @@ def work_out(calculated: CalculatedRate, fuels: Sequence[Fuel]) -> tuple[Rate, O
         code=calculated.code,
         g_s=outcome.results["g_s"],
         t_year=outcome.results["t_year"],
+        basis=calculated.basis,
         fine=calculated.fine,
     )
     return rate, outcome

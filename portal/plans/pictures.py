@@ -23,7 +23,7 @@ def store_picture(facility: Facility, name: str, content: bytes, place: str) -> 
         raise refusal(
             place, gettext_noop("The file is larger than {size} MB."), size=MAX_PICTURE_BYTES >> 20
         )
-    image = _decoded(content, place)
+    image = decoded_picture(content, place)
     kind = "png" if image.format == "PNG" else "jpeg"
     if image.getexif().get(_EXIF_ORIENTATION, 1) != 1:
         # Turned once here, so that pixel positions mean the same in a browser and in the PDF.
@@ -46,7 +46,7 @@ def store_picture(facility: Facility, name: str, content: bytes, place: str) -> 
     )
 
 
-def _decoded(content: bytes, place: str) -> Image.Image:
+def decoded_picture(content: bytes, place: str) -> Image.Image:
     too_large = refusal(
         place,
         gettext_noop("The picture has over {count} million pixels. Scale it down."),

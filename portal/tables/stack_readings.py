@@ -9,7 +9,7 @@ from calculations.emissions.stack_tests.codes import resolve_code
 from calculations.emissions.stack_tests.measurement import GasReading, SubstanceReading
 from calculations.messages import InputError, Problem, message
 from calculations.messages import gettext_noop as _
-from calculations.records import parse
+from calculations.records import parse, unit_of
 from portal.tables.records import (
     MISSING_COLUMN,
     REPEATED_COLUMN,
@@ -29,6 +29,13 @@ _BELOW_QUANTIFICATION = "<*"
 class Readings(NamedTuple):
     gas_readings: list[GasReading]
     substance_readings: list[SubstanceReading]
+
+
+def template_rows() -> list[list[str]]:
+    """The headers of an empty table, with two substances to show how their columns are named."""
+    fields = GasReading.model_fields.values()
+    gas = [", ".join(filter(None, (field.title, unit_of(field)))) for field in fields]
+    return [[*gas, "0301 NO2, mg/m³", "0337 CO, mg/m³"]]
 
 
 def read_stack_readings(table: Table) -> Readings:

@@ -17,7 +17,7 @@ from calculations.methods import RateStage, Working, method
 from calculations.methods.inputs import NOT_PER_CENT, choice, fraction
 from calculations.records import about
 
-_ROUTES = {"stack": _("The captured part, by the stack"), "fugitive": _("The uncaptured part")}
+ROUTES = {"stack": _("The captured part, by the stack"), "fugitive": _("The uncaptured part")}
 
 
 @method(
@@ -53,7 +53,7 @@ def solvent_rate(
         float, fraction(_("Share of the solvent retained in the product")), NOT_PER_CENT
     ] = 0,
     capture_fraction: Annotated[float, fraction(_("Share captured")), NOT_PER_CENT],
-    route: Annotated[Literal["stack", "fugitive"], choice(_("Part"), _ROUTES)],
+    route: Annotated[Literal["stack", "fugitive"], choice(_("Part"), ROUTES)],
     trapped_fraction: Trapped = 0,
 ) -> Rate:
     """The balance of 2.111.3, split by composition. Each route is a release source of its own."""

@@ -59,7 +59,8 @@ def resolve_code(written: str) -> str:
     """The catalogue's code. A bare number is never taken for a Bulgarian one: 312 is in both."""
     aliased = re.fullmatch(rf"{BULGARIAN_SCHEME} ?: ?(.*)", written.strip(), re.IGNORECASE)
     if not aliased:
-        return written.strip()
+        code = written.strip()
+        return code.zfill(4) if code.isascii() and code.isdigit() else code
     number = int(aliased[1]) if re.fullmatch("[0-9]{1,9}", aliased[1]) else 0
     if number not in BULGARIAN_CODES:
         raise refusal("", _("{code} is not in the Bulgarian list of codes."), code=written)

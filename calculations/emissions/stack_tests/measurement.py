@@ -24,8 +24,11 @@ from calculations.messages import gettext_noop as _
 from calculations.methods.inputs import choice, per_cent, require_together
 from calculations.records import MAX_PROBLEMS, Record, about
 
-Text = Annotated[str, StringConstraints(strip_whitespace=True, max_length=1000)]
-Key = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=50)]
+_PRINTABLE = r"^[^\x00-\x08\x0b\x0c\x0e-\x1f\x7f]*$"
+Text = Annotated[str, StringConstraints(strip_whitespace=True, max_length=1000, pattern=_PRINTABLE)]
+Key = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=50, pattern=_PRINTABLE)
+]
 Duct = Annotated[Key, about(_("Duct"))]
 Code = Annotated[Key, about(_("Substance code")), AfterValidator(resolve_code)]
 Basis = Literal["normal", "actual", "corrected"]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from calculations.messages import Problem
 from calculations.messages import gettext_noop as _
 from portal.plans.checks.finding import Severity, at, check
-from portal.plans.inventory import T_PER_G_S_HOUR
+from portal.plans.inventory import FROM_STACK_TEST, T_PER_G_S_HOUR
 from portal.plans.siting import outlet_area_m2
 
 if TYPE_CHECKING:
@@ -95,6 +95,15 @@ def yearly_amount_low(draft: Draft) -> Iterator[Problem]:
     for place, stated, most, values in _yearly_amounts(draft):
         if stated < most / 10:
             yield at(place, text, **values)
+
+
+@check("part-load", Severity.WARNING)
+def part_load(draft: Draft) -> Iterator[Problem]:
+    text = _("The test ran at {load:g} per cent load, and Art. 4.5 asks for the highest load.")
+    for row, rate in enumerate(draft.content.workings.rates):
+        load = rate.inputs.get("load_pct")
+        if rate.method == FROM_STACK_TEST and isinstance(load, int | float) and load < 100:
+            yield at(f"workings.rates[{row}]", text, load=load)
 
 
 @check("working-time", Severity.ERROR)

@@ -55,6 +55,7 @@ class CalculatedRate(Record):
     fuel_share_pct: Annotated[
         float, about(_("Part of that fuel burnt here"), units.PERCENT, gt=0, le=100)
     ] = 100
+    basis: Annotated[Line, about(_("Basis of the figure"))] = ""
     fine: FineAerosol = False
 
 

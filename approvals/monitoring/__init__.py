@@ -1,0 +1,1 @@
+"""Stack tests, compared with the limits in force."""

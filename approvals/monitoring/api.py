@@ -1,0 +1,175 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import path
+from django_filters.rest_framework import DjangoFilterBackend
+from drf_spectacular.utils import extend_schema
+from rest_framework import generics, routers, viewsets
+from rest_framework.decorators import action, api_view
+from rest_framework.parsers import MultiPartParser
+from rest_framework.response import Response
+
+from approvals.monitoring import actions, commissions, finding
+from approvals.monitoring import serializers as shapes
+from approvals.monitoring.basis import use_as_basis
+from approvals.monitoring.content import StackTestContent
+from approvals.monitoring.models import StackTest
+from approvals.monitoring.series import series_of
+from calculations.records import parse
+from portal import access
+from portal.credentials.serializers import GroundsSerializer
+from portal.documents.answers import PDF_WHEN_READY
+from portal.plans.actions import require_preparer
+from portal.plans.content.releases import CalculatedRate
+from portal.plans.models import Commission
+from portal.plans.serializers import CommissionSerializer, FileSerializer
+from portal.tables import read_table
+from portal.tables.limits import MAX_FILE_BYTES
+from portal.tables.stack_readings import read_stack_readings
+from portal.web.api import SignedInCall, valid
+from portal.web.prepared import paper_for_api
+
+
+def _shown(test: StackTest, status: int = 200) -> Response:
+    return Response(shapes.FullStackTestSerializer(test).data, status=status)
+
+
+class StackTests(viewsets.ReadOnlyModelViewSet[StackTest]):
+    """A laboratory's own tests, and the signed tests of the facilities that the caller may read."""
+
+    request: SignedInCall
+    queryset = StackTest.objects.none()
+    filter_backends = [DjangoFilterBackend]
+    filterset_class = finding.StackTestFilter
+    lookup_value_converter = "int"
+
+    def get_queryset(self) -> QuerySet[StackTest]:
+        return finding.stack_tests_of(self.request.user).for_lists()
+
+    def get_serializer_class(self) -> Any:
+        is_list = self.action == "list"
+        return shapes.StackTestSerializer if is_list else shapes.FullStackTestSerializer
+
+    @extend_schema(
+        request=shapes.NewStackTestSerializer, responses={201: shapes.FullStackTestSerializer}
+    )
+    def create(self, request: SignedInCall) -> Response:
+        """Start a draft under one of the laboratory's commissions."""
+        given = valid(shapes.NewStackTestSerializer, request)
+        open_to = access.laboratory_commissions(request.user)
+        commission = get_object_or_404(open_to, pk=given["commission"])
+        actions.require_preparer(request.user, commission.organisation_id)
+        content = parse(StackTestContent, given["content"])
+        return _shown(actions.start(request.user, commission, content), 201)
+
+    @extend_schema(request=shapes.RevisedStackTestSerializer)
+    def update(self, request: SignedInCall, pk: int) -> Response:
+        """Replace a draft's content. Answers 409 if it has changed since that version."""
+        test = self.get_object()
+        actions.require_preparer(request.user, test.laboratory_id)
+        given = valid(shapes.RevisedStackTestSerializer, request)
+        content = parse(StackTestContent, given["content"])
+        return _shown(actions.revise(request.user, test, content, given["version"]))
+
+    def destroy(self, request: SignedInCall, pk: int) -> Response:
+        """Discard a draft."""
+        actions.discard(request.user, self.get_object())
+        return Response(status=204)
+
+    @extend_schema(request=FileSerializer, responses=shapes.ReadingsSerializer)
+    @action(detail=False, methods=["post"], parser_classes=[MultiPartParser])
+    def readings(self, request: SignedInCall) -> Response:
+        """Read a spreadsheet of readings. Put the answer into a test's content to use it."""
+        file = valid(FileSerializer, request)["file"]
+        tables = read_stack_readings(read_table(file.read(MAX_FILE_BYTES + 1)))._asdict()
+        return Response({name: [row.model_dump() for row in rows] for name, rows in tables.items()})
+
+    @extend_schema(request=shapes.StackTestSignatureSerializer)
+    @action(detail=True, methods=["post"])
+    def sign(self, request: SignedInCall, pk: int) -> Response:
+        """Sign both protocols. The test is then compared with the limits of its day."""
+        actions.require_signatory(request.user, test := self.get_object())
+        given = valid(shapes.StackTestSignatureSerializer, request)
+        return _shown(actions.sign(request.user, test, **given))
+
+    @extend_schema(request=GroundsSerializer)
+    @action(detail=True, methods=["post"])
+    def withdraw(self, request: SignedInCall, pk: int) -> Response:
+        """Take back a signed test."""
+        actions.require_signatory(request.user, test := self.get_object())
+        return _shown(actions.withdraw(request.user, test, **valid(GroundsSerializer, request)))
+
+    @extend_schema(responses=PDF_WHEN_READY)
+    @action(detail=True, url_path="measurement-protocol")
+    def measurement_protocol(self, request: SignedInCall, pk: int) -> HttpResponse:
+        """The signed measurement protocol."""
+        return paper_for_api(*finding.protocol_of(request.user, pk, "measurement"))
+
+    @extend_schema(responses=PDF_WHEN_READY)
+    @action(detail=True, url_path="test-protocol")
+    def results_protocol(self, request: SignedInCall, pk: int) -> HttpResponse:
+        """The signed test protocol, with its 17 columns."""
+        return paper_for_api(*finding.protocol_of(request.user, pk, "test"))
+
+    @extend_schema(request=shapes.BasisSerializer, responses=CalculatedRate)
+    @action(detail=True, methods=["post"])
+    def use(self, request: SignedInCall, pk: int) -> Response:
+        """Make the test the basis of a rate in the facility's working copy."""
+        test = self.get_object()
+        require_preparer(request.user, test.facility.plan)
+        rate = use_as_basis(request.user, test, **valid(shapes.BasisSerializer, request))
+        return Response(rate.model_dump(mode="json"))
+
+
+class LaboratoryCommissions(generics.ListAPIView[Commission]):
+    """Where the caller's laboratories may measure now."""
+
+    request: SignedInCall
+    queryset = Commission.objects.none()
+    serializer_class = shapes.LaboratoryCommissionSerializer
+
+    def get_queryset(self) -> QuerySet[Commission]:
+        current = access.laboratory_commissions(self.request.user)
+        return current.select_related("facility").order_by("pk")
+
+
+@extend_schema(responses=shapes.MonitoringSerializer)
+@api_view(["GET"])
+def monitoring(request: SignedInCall, pk: int) -> Response:
+    """A facility's measurements with the limits that held, and its commissioned laboratories."""
+    facility = finding.known_facility(request.user, pk)
+    found = {"series": series_of(facility), "laboratories": commissions.laboratories_at(facility)}
+    return Response(shapes.MonitoringSerializer(found).data)
+
+
+@extend_schema(request=CommissionSerializer, responses={201: CommissionSerializer})
+@api_view(["POST"])
+def commission_control(request: SignedInCall, pk: int) -> Response:
+    """An authority commissions a laboratory for control tests."""
+    facility = finding.known_facility(request.user, pk)
+    commissions.require_controller(request.user, facility)
+    chosen = valid(CommissionSerializer, request)
+    given = commissions.commission_control(request.user, facility, **chosen)
+    return Response(CommissionSerializer(given).data, status=201)
+
+
+@extend_schema(responses={204: None})
+@api_view(["DELETE"])
+def end_control(request: SignedInCall, pk: int, commission_pk: int) -> Response:
+    """End a commission for control tests."""
+    current = commissions.laboratories_at(finding.known_facility(request.user, pk))
+    commissions.end_control(request.user, get_object_or_404(current, pk=commission_pk))
+    return Response(status=204)
+
+
+router = routers.SimpleRouter(use_regex_path=False)
+router.register("stack-tests", StackTests, basename="api-stack-test")
+urlpatterns = [
+    *router.urls,
+    path("laboratory-commissions/", LaboratoryCommissions.as_view(), name="api-lab-commissions"),
+    path("facilities/<int:pk>/monitoring/", monitoring, name="api-monitoring"),
+    path("facilities/<int:pk>/controls/", commission_control, name="api-controls"),
+    path("facilities/<int:pk>/controls/<int:commission_pk>/", end_control, name="api-control"),
+]

@@ -1,0 +1,1 @@
+"""The register of who may measure: laboratories and odour judges."""
