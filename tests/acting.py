@@ -1,6 +1,7 @@
 """Short ways for a test to act as a person."""
 
 from django.test import Client
+from django.utils.module_loading import import_string
 from rest_framework.test import APIClient
 
 from approvals.workflow import decisions, filing
@@ -49,6 +50,13 @@ def edit(plan, change):
     change(data)
     version = actions.version_of(plan.content)
     return actions.replace_content(owner_of(plan.facility), plan, parse(PlanContent, data), version)
+
+
+def work_off(*kinds):
+    """Do the queued jobs of these models here, in turn, as a worker would."""
+    for kind in kinds:
+        for pk in kind.objects.filter(state=kind.State.QUEUED).values_list("pk", flat=True):
+            import_string(kind.task_name)(pk)
 
 
 def submit(plan):

@@ -39,7 +39,7 @@ def test_each_translation_keeps_its_placeholders():
 
 def unmarked_words(template):
     marked = r"\{% (blocktranslate|comment).*?\{% end\1 %\}|\{%.*?%\}|\{\{.*?\}\}|\{#.*?#\}"
-    source = re.sub(r"\{% block (width|page_class) %\}.*?\{% endblock %\}", "", template)
+    source = re.sub(r"\{% block (width|page_class|kind) %\}.*?\{% endblock %\}", "", template)
     source = re.sub(marked, "", source, flags=re.DOTALL)
     source = re.sub(r"<(style|code)\b.*?</\1>|&\w+;", "", source, flags=re.DOTALL)
     spoken = re.findall(r'\b(?:alt|title|aria-label|placeholder)="([^"]*)"', source)

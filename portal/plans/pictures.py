@@ -5,7 +5,7 @@ import warnings
 
 from django.core.files.base import ContentFile
 from django.utils.translation import gettext_noop
-from PIL import Image, ImageOps
+from PIL import Image, ImageFile, ImageOps
 
 from calculations.messages import refusal
 from portal.digests import sha256
@@ -52,6 +52,7 @@ def decoded_picture(content: bytes, place: str) -> Image.Image:
         gettext_noop("The picture has over {count} million pixels. Scale it down."),
         count=MAX_PIXELS // 10**6,
     )
+    ImageFile.LOAD_TRUNCATED_IMAGES = False  # importing WeasyPrint turns it on for the process
     try:
         with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
             image = Image.open(io.BytesIO(content), formats=["PNG", "JPEG"])

@@ -67,9 +67,9 @@ def calculate(user: User, plan: Plan) -> Run:
     draft = Draft.of(plan)
     site, run = draft.site, current_run(draft)
     fields = {"content_json": plan.content.model_dump_json(), "created_at": timezone.now()}
-    if run is None or run.state == Run.State.FAILED:
-        if plan.runs.filter(state__in=Run.UNFINISHED).count() >= MOST_UNFINISHED:
-            raise TooManyTries(gettext("Earlier runs of this plan are still going. Cancel one."))
+    will_start = run is None or run.state == Run.State.FAILED
+    if will_start and plan.runs.filter(state__in=Run.UNFINISHED).count() >= MOST_UNFINISHED:
+        raise TooManyTries(gettext("Earlier runs of this plan are still going. Cancel one."))
     if run is None:
         run = start_run(site, plan=plan, **fields)
         surplus = plan.runs.order_by("-created_at").values_list("pk", flat=True)[KEPT_RUNS:]

@@ -30,7 +30,7 @@ class PlanRuns(viewsets.GenericViewSet[Plan]):
     @extend_schema(request=None, responses=_ACCEPTED)
     @action(detail=True, methods=["post"])
     def calculate(self, request: SignedInCall, pk: int) -> Response:
-        """Calculate the plan as it stands. A repeat gives the same run, and retries a failed one."""
+        """Calculate the plan as it stands. A repeat gives the same run, or retries a failure."""
         run = actions.calculate(request.user, self.get_object())
         return Response(shapes.RunSummarySerializer(run).data, status=202)
 

@@ -32,7 +32,7 @@ class Cuts(Record):
 
 
 def find_cuts(draft: Draft, fixed: Collection[str], weights: Mapping[str, float]) -> Cuts:
-    """Better trapping lowers F (6.1), and finer dust travels farther: so solve until none is due."""
+    """Better trapping lowers F (6.1), and finer dust travels farther: so solve until settled."""
     from calculations.dispersion.limits import find_limits
 
     rates = {(s.id, e.code): e.g_s for s in draft.site.sources for e in s.emissions}

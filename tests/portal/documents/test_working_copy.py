@@ -26,6 +26,7 @@ def preview_of(user, plan):
 def test_empty_plan_has_a_watermarked_preview_with_nothing_to_sign(cast, rustavi):
     facility = rustavi.facility
     plan = add_facility(cast.operator, facility.operator, "Empty", facility.municipality)
+    plan = edit(plan, lambda data: data["narrative"].update(language="en"))
     content = preview_of(cast.operator, plan)
     texts = page_texts(content)
     assert [text for text in texts if "Draft, not approved" not in text] == []

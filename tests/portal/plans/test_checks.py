@@ -4,6 +4,7 @@ import pytest
 
 from calculations.records import parse
 from portal.catalogue.models import AgencyBackground, Substance
+from portal.plans.checks.amounts import FROM_STACK_TEST
 from portal.plans.checks.finding import CHECKS
 from portal.plans.content import PlanContent
 from portal.plans.draft import Draft
@@ -71,6 +72,11 @@ FAULTS = [
         "agency's figures for 0301",
     ),
     ("no-letter", {"background.figures": [{"code": "0301", "mg_m3": 0.1}]}, "Name the letter"),
+    (
+        "part-load",
+        {"workings.rates[0].method": FROM_STACK_TEST, "workings.rates[0].inputs": {"load_pct": 70}},
+        "ran at 70 per cent load",
+    ),
     ("site", {"layout.sources[9].x2": None}, "Source e-10"),
 ]
 

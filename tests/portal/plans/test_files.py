@@ -147,6 +147,8 @@ def picture(size, kind="PNG", **options):
     ],
 )
 def test_a_picture_is_checked_by_its_content(cast, empty, make, cause):
+    import weasyprint  # noqa: F401  # it would have Pillow accept half a picture
+
     answer = upload(cast.rival, f"/plans/{empty.pk}/drawings/", "plan.png", make(), "site_plan")
     assert (answer.status_code, cause in answer.text) == (400, True)
 

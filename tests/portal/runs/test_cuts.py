@@ -1,0 +1,83 @@
+import pytest
+
+from portal.runs.actions import calculate_now
+from portal.runs.models import CutSearch, Run
+from tests.acting import api, edit, fresh, pages, work_off
+from tests.plans import CM_PER_G_S, TLVC, add_worked_stack
+
+ALLOWED_G_S = TLVC / CM_PER_G_S  # 32.19
+
+
+@pytest.fixture
+def run(cast):
+    return calculate_now(cast.operator, add_worked_stack(cast.operator, 50))
+
+
+def search(user, run, **choices):
+    answer = api(user).post(f"/api/v1/runs/{run.pk}/cuts/", choices)
+    assert answer.status_code == 202, answer.text
+    work_off(CutSearch)
+    return api(user).get(f"/api/v1/cuts/{answer.json()['id']}/").json()
+
+
+def apply(user, found):
+    return api(user).post(f"/api/v1/cuts/{found['id']}/apply/")
+
+
+def test_applied_cuts_comply_and_bind_within_one_per_cent(cast, run):
+    assert run.complies is False
+    found = search(cast.operator, run)
+    [cut] = found["result"]["cuts"]
+    assert cut["allowed_g_s"] == pytest.approx(ALLOWED_G_S, rel=0.01)
+    assert cut["trapping_pct"] == pytest.approx(100 * (1 - ALLOWED_G_S / 50), abs=0.5)
+
+    after = apply(cast.operator, found).json()["id"]
+    work_off(Run)
+    assert 0.99 <= Run.objects.get(pk=after).highest_share <= 1
+    assert [each.name for each in fresh(run.plan).content.releases.devices] == ["Planned abatement"]
+    assert apply(cast.operator, found).status_code == 409  # a second click adds no second device
+
+
+def test_a_fixed_source_is_not_cut_even_if_nothing_else_would_help(cast, run):
+    found = search(cast.operator, run, fixed=["e-1"])
+    assert (found["result"]["feasible"], found["result"]["cuts"]) == (False, [])
+    assert found["result"]["warnings"]
+    assert apply(cast.operator, found).status_code == 409
+
+
+def test_the_cheaper_of_two_like_sources_takes_the_whole_cut(cast, run):
+    def twin(data):
+        data["layout"]["sources"].append(data["layout"]["sources"][0] | {"number": "e-2"})
+        releases = data["releases"]
+        releases["sources"].append(releases["sources"][0] | {"number": 2, "source": "e-2"})
+        releases["rates"] = [releases["rates"][0] | {"release": n, "g_s": 25} for n in (1, 2)]
+
+    run = calculate_now(cast.operator, edit(run.plan, twin))
+    for costly, cheap in (("e-1", "e-2"), ("e-2", "e-1")):
+        [cut] = search(cast.operator, run, weights={costly: 3})["result"]["cuts"]
+        assert cut["source"] == cheap
+        assert cut["allowed_g_s"] == pytest.approx(ALLOWED_G_S - 25, abs=0.3)
+
+
+def test_dust_complies_although_better_trapping_changes_its_settling(cast, run):
+    dusty = edit(run.plan, lambda data: data["releases"]["rates"][0].update(code="2908", g_s=400))
+    found = search(cast.operator, calculate_now(cast.operator, dusty))
+    after = apply(cast.operator, found).json()["id"]
+    work_off(Run)
+    after = Run.objects.get(pk=after)
+    assert after.site.sources[0].emissions[0].settling == 2  # it was 3 with no device
+    assert after.complies
+
+
+def test_the_page_keeps_a_bad_weight_and_then_shows_the_cuts(cast, run):
+    browser, url = pages(cast.operator), f"/runs/{run.pk}/cuts/"
+    refused = browser.post(url, {"weight-0": "much"})
+    assert (refused.status_code, 'value="much"' in refused.text) == (400, True)
+    assert browser.post(url, {"weight-0": "1,5"}).status_code == 302
+    work_off(CutSearch)
+    assert "Apply to the draft" in browser.get(url).text
+
+
+def test_an_unknown_source_is_named(cast, run):
+    answer = api(cast.operator).post(f"/api/v1/runs/{run.pk}/cuts/", {"fixed": ["e-9"]})
+    assert (answer.status_code, "no source e-9" in answer.text) == (400, True)
