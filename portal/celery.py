@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from typing import Any
 
-from celery import Celery
+from celery import Celery, signals
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
 
@@ -14,6 +14,11 @@ BULK = "bulk"
 app = Celery("tlve")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
+
+
+@signals.setup_logging.connect
+def _keep_djangos_logging(**_: object) -> None:
+    """Celery sets up no handlers of its own once this signal has a receiver."""
 
 
 def every(seconds: float) -> Callable[[Callable[[], object]], Any]:

@@ -7,6 +7,7 @@ lapsed, so messages may be lost or doubled without harm.
 
 import logging
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -35,6 +36,7 @@ from portal.translating import translated_stored
 logger = logging.getLogger(__name__)
 
 MAX_ATTEMPTS = 3
+SWEEP_SECONDS = settings.JOB_LEASE_SECONDS / 3
 
 _withheld = ContextVar("withheld", default=False)
 
@@ -173,7 +175,7 @@ class Job(models.Model):
         if job is None:
             yield None
             return
-        finished = threading.Event()
+        finished, started = threading.Event(), time.monotonic()
         threading.Thread(target=job._renew_until, args=[finished], daemon=True).start()
         try:
             yield job
@@ -187,6 +189,8 @@ class Job(models.Model):
             job.fail(message(cause, kind=type(error).__name__))
         finally:
             finished.set()
+            about = {"kind": cls._meta.model_name, "job": pk, "attempt": job.attempts}
+            logger.info("job", extra=about | {"seconds": round(time.monotonic() - started, 3)})
 
     def _renew_until(self, finished: threading.Event) -> None:
         while not finished.wait(_lease().total_seconds() / 4):

@@ -1,41 +1,42 @@
 """Settings, all read from `TLVE_*` environment variables. `docs/deployment.md` lists them."""
 
+import os
 from importlib.metadata import distribution
 from urllib.parse import urlsplit
 
 import django_stubs_ext
 import environ
 from csp.constants import NONE, SELF
-from django.core.exceptions import ImproperlyConfigured
 from django.utils.translation import gettext_lazy
 
-from portal import installation
+from portal import installation, production
 
 django_stubs_ext.monkeypatch()
 env = environ.Env()
 
 PRODUCTION = env.bool("TLVE_PRODUCTION", False)
-DATA_DIR = installation.data_dir()
-
 if PRODUCTION:
-    _required = (
-        "SECRET_KEY",
-        "SIGNING_SECRET",
-        "SITE_URL",
-        "DATABASE_URL",
-        "REDIS_URL",
-        "MAIL_URL",
-    )
-    if _missing := [f"TLVE_{name}" for name in _required if not env.str(f"TLVE_{name}", "")]:
-        raise ImproperlyConfigured(f"Production needs these variables: {', '.join(_missing)}")
-else:
-    DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
+    production.require_variables(os.environ)
+DATA_DIR = installation.open_data_dir()
 
 SECRET_KEY = env.str("TLVE_SECRET_KEY", "") or installation.stored_secret("secret-key")
 SIGNING_SECRET = env.str("TLVE_SIGNING_SECRET", "") or installation.stored_secret("signing-secret")
 SITE_URL = env.str("TLVE_SITE_URL", "http://127.0.0.1:8000").rstrip("/")
 DEBUG = not PRODUCTION and env.bool("TLVE_DEBUG", False)
 ALLOWED_HOSTS = [urlsplit(SITE_URL).hostname, "127.0.0.1", "localhost"]
+METRICS_TOKEN = env.str("TLVE_METRICS_TOKEN", "")
+
+ALLAUTH_TRUSTED_PROXY_COUNT = env.int("TLVE_PROXY_COUNT", 1 if PRODUCTION else 0)
+if ALLAUTH_TRUSTED_PROXY_COUNT:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+if PRODUCTION:
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$", r"^metrics$"]  # asked from behind the proxy
+    SECURE_HSTS_SECONDS = 365 * 86_400
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SESSION_COOKIE_NAME, CSRF_COOKIE_NAME = "__Host-session", "__Host-csrf"
+CSRF_COOKIE_HTTPONLY = True
+SESSION_COOKIE_AGE = 12 * 3600
 
 INSTALLED_APPS = [
     "unfold.apps.BasicAppConfig",
@@ -67,6 +68,7 @@ INSTALLED_APPS = [
     "approvals.analysis",
     "approvals.register",
     "portal.credentials",
+    "portal.odour",
     "approvals.monitoring",
     "approvals.dashboard",
     "approvals.demo",
@@ -75,19 +77,23 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
+    "portal.web.middleware.RequestLogMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
+    "portal.web.middleware.RequestLimitsMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
+    "portal.accounts.second_factor.SecondFactorMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
     "portal.web.middleware.RefusalMiddleware",
     "portal.web.middleware.AdminPolicyMiddleware",
+    "portal.web.middleware.NoStoreMiddleware",
 ]
 ROOT_URLCONF = "portal.urls"
 WSGI_APPLICATION = "portal.wsgi.application"
@@ -120,6 +126,10 @@ CACHES = {
     }
 }
 MEDIA_ROOT = DATA_DIR / "files"
+STORAGES = {
+    "default": production.file_storage(os.environ),
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [
     installation.ASSETS_DIR / "static",
@@ -128,6 +138,7 @@ STATICFILES_DIRS = [
 ]
 WHITENOISE_USE_FINDERS = True  # no collectstatic step, so the installation may be read-only
 DATA_UPLOAD_MAX_MEMORY_SIZE = 40 * 2**20
+MAX_REQUEST_BYTES = 110 * 2**20  # with its files: ten papers of an application
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 200_000  # every cell of a plan's largest tables
 
 # Work
@@ -143,6 +154,9 @@ CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TIMEZONE = "Asia/Tbilisi"
 JOB_LEASE_SECONDS = env.int("TLVE_JOB_LEASE_SECONDS", 30)
+# Redis hands out again a message that a busy or dead worker has held this long. A job may run far
+# longer: its message is acknowledged at the start, and its lease turns any copy away.
+CELERY_BROKER_TRANSPORT_OPTIONS = {"visibility_timeout": 2 * JOB_LEASE_SECONDS}
 
 # Accounts
 
@@ -169,7 +183,13 @@ ACCOUNT_LOGIN_ON_EMAIL_CONFIRMATION = True
 ACCOUNT_EMAIL_SUBJECT_PREFIX = ""
 ACCOUNT_CHANGE_EMAIL = True
 ACCOUNT_SESSION_REMEMBER = False
+ACCOUNT_EMAIL_NOTIFICATIONS = True
+MFA_ADAPTER = "portal.accounts.second_factor.EncryptingAdapter"
 MFA_TOTP_ISSUER = "TLVE"
+MFA_TOTP_TOLERANCE = 1  # a phone's clock may be half a minute out
+# Else nobody with a second factor could change their address. Signing in needs a confirmed one.
+MFA_ALLOW_UNVERIFIED_EMAIL = True
+SECOND_FACTOR_REQUIRED = PRODUCTION or env.bool("TLVE_REQUIRE_SECOND_FACTOR", False)
 
 # Mail goes to files in the data folder until a server is named.
 EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
@@ -253,8 +273,6 @@ SPECTACULAR_SETTINGS = {
     "COMPONENT_SPLIT_REQUEST": True,
     "SERVE_INCLUDE_SCHEMA": False,
     "POSTPROCESSING_HOOKS": [],  # choices stay in their fields, and need no names of their own
-    "SWAGGER_UI_DIST": "SIDECAR",
-    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
 }
 
 # Signing
@@ -269,10 +287,21 @@ TIMESTAMP_URL = env.str("TLVE_TIMESTAMP_URL", "")
 # Makes the whole background binding for plants under construction, where 5.5 keeps a fifth.
 FULL_BACKGROUND = env.bool("TLVE_FULL_BACKGROUND", False)
 
+# Logs
+
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "handlers": {"console": {"class": "logging.StreamHandler"}},
+    "formatters": {"json": production.JSON_LOG_FORMAT, "plain": {}},
+    "handlers": {
+        "console": {
+            "class": "logging.StreamHandler",
+            "formatter": "json" if PRODUCTION else "plain",
+        }
+    },
     "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
+    "loggers": {
+        "django": {"handlers": [], "level": "ERROR"},
+        "portal": {"level": env.str("TLVE_LOG_LEVEL", "INFO" if PRODUCTION else "WARNING").upper()},
+    },
 }

@@ -1,11 +1,11 @@
 """Each app keeps its pages in `urls.py` and its API routes in `api.py`."""
 
 from django.contrib import admin
-from django.contrib.auth.decorators import login_not_required
 from django.urls import include, path
-from drf_spectacular.views import SpectacularAPIView
 
+from portal.web.api_reference import reference, schema
 from portal.web.health import health
+from portal.web.metrics import metrics
 
 # Named by text, because this package may not import `approvals`.
 _APPS = (
@@ -19,15 +19,18 @@ _APPS = (
     "approvals.analysis",
     "approvals.register",
     "portal.credentials",
+    "portal.odour",
     "approvals.monitoring",
     "approvals.dashboard",
 )
 
 urlpatterns = [
     path("healthz", health, name="health"),
+    path("metrics", metrics, name="metrics"),
     path("admin/", admin.site.urls),
     path("accounts/", include("allauth.urls")),
-    path("api/v1/schema/", login_not_required(SpectacularAPIView.as_view()), name="schema"),
+    path("api/v1/schema/", schema, name="schema"),
+    path("api/v1/docs/", reference, name="api-reference"),
     path("api/v1/", include("portal.catalogue.api")),
     *(path("api/v1/", include(f"{app}.api")) for app in _APPS),
     *(path("", include(f"{app}.urls")) for app in _APPS),

@@ -8,6 +8,7 @@ from django.utils.translation import gettext, gettext_noop
 
 from calculations.messages import refusal
 from portal.accounts.models import User
+from portal.accounts.security_log import log_event
 from portal.refusals import TooManyTries
 
 MAX_WRONG_TRIES = 10
@@ -32,5 +33,6 @@ def confirm(user: User, consent: Consent) -> None:
             raise TooManyTries(gettext("Too many wrong passwords. Try again in five minutes."))
         cache.set(key, tries + 1, LOCKOUT_SECONDS)
     if not user.check_password(consent.password):
+        log_event("wrong password at signing", user)
         raise refusal("password", gettext_noop("The password is wrong."))
     cache.delete(key)

@@ -1,3 +1,4 @@
+from allauth.account.decorators import reauthentication_required
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
@@ -27,6 +28,7 @@ def set_language(request: HttpRequest) -> HttpResponse:
 
 
 @never_cache
+@reauthentication_required(allow_get=True, enabled=lambda _: settings.SECOND_FACTOR_REQUIRED)
 def account(request: SignedInRequest) -> HttpResponse:
     form, secret = forms.TokenForm(posted(request)), ""
     if form.is_valid():

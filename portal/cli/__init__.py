@@ -2,7 +2,7 @@
 
 import typer
 
-from portal.cli import administer, dispersion, methods, serve, tables, verify
+from portal.cli import administer, deploy, dispersion, methods, serve, tables, verify
 
 app = typer.Typer(
     help="Emission limit (TLVE) plans: calculate them, and run the portal.",
@@ -10,7 +10,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for commands in (dispersion, tables, methods, verify, serve, administer):
+for commands in (dispersion, tables, methods, verify, serve, deploy, administer):
     app.add_typer(commands.app)
 
 

@@ -1,31 +1,90 @@
 """Commands for whoever keeps an installation."""
 
+import sys
+from pathlib import Path
+from typing import Annotated
+
 import typer
 
-from portal.cli.django_setup import manage, start_django, stop
+from portal.cli.django_setup import (
+    data_folder_held,
+    faults_explained,
+    manage,
+    start_django,
+    stop,
+    upgrade,
+)
 
 app = typer.Typer()
 
+_PANEL = "Administration"
 
-@app.command()
+
+@app.command(rich_help_panel=_PANEL)
+def create_admin(username: str, email: str) -> None:
+    """Make an administrator. The password is asked for, or read from standard input."""
+    upgrade()
+    from django.core.exceptions import ValidationError
+
+    from portal.accounts.administrators import add_administrator
+
+    if sys.stdin.isatty():
+        password = typer.prompt("Password", hide_input=True, confirmation_prompt=True)
+    else:
+        password = sys.stdin.readline().rstrip("\r\n")
+    try:
+        add_administrator(username, email, password)
+    except ValidationError as error:
+        raise stop("\n".join(f"{field}: {' '.join(causes)}" for field, causes in error)) from None  # type: ignore[misc]
+    typer.echo(f"{username} can now sign in and open /admin/.")
+
+
+@app.command(rich_help_panel=_PANEL)
 def token(username: str) -> None:
     """Print a new API token for a user."""
     start_django()
-    from django.db import DatabaseError
-
+    from portal.accounts import second_factor
     from portal.accounts.models import User
     from portal.accounts.tokens import issue_token
 
-    try:
-        user = User.objects.get(username=username, is_active=True)
-    except User.DoesNotExist:
-        raise stop(f"There is no active user called {username}.") from None
-    except DatabaseError as error:
-        raise stop(f"The database is not ready ({error}). Run `tlve serve` first.") from None
+    with faults_explained():
+        user = User.objects.filter(username=username, is_active=True).first()
+    if user is None:
+        raise stop(f"There is no active user called {username}.")
+    if second_factor.is_required_of(user) and not second_factor.factors_of(user):
+        raise stop(f"{username} signs or administers, and must first set up a second factor.")
     typer.echo(issue_token(user, "tlve token"))
 
 
-@app.command()
+@app.command(rich_help_panel=_PANEL)
 def audit() -> None:
     """Verify the event chain, the copies of record and the stored documents."""
+    manage("audit")
+
+
+@app.command(rich_help_panel=_PANEL)
+def backup(file: Annotated[Path, typer.Argument(dir_okay=False, readable=False)]) -> None:
+    """Write records, documents and keys to one archive. The portal may be serving meanwhile."""
+    if not file.parent.is_dir():
+        raise stop(f"There is no folder {file.parent}.")
+    start_django()
+    from portal.backup.archive import back_up
+
+    with faults_explained():
+        lost = back_up(file)
+    if lost:
+        raise stop(f"{file} is written, but the storage has lost: {', '.join(lost)}", 1)
+    typer.echo(f"{file} is written. It holds the keys, so guard it as you would them.")
+
+
+@app.command(rich_help_panel=_PANEL)
+def restore(file: Annotated[Path, typer.Argument(exists=True, dir_okay=False)]) -> None:
+    """Fill an empty installation from an archive, upgrade it, and audit the record."""
+    start_django()
+    from portal.backup import archive
+
+    with data_folder_held():
+        with faults_explained():
+            archive.restore(file)
+        upgrade()
     manage("audit")

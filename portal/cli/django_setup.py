@@ -1,21 +1,48 @@
-"""Starting Django for the commands that need it."""
+"""Starting Django for the commands that need it, and telling its faults without a traceback."""
 
+import fcntl
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from typing import Any
 
 import typer
 
+from portal import installation
 from portal.cli.console import BAD_INPUT
+
+
+@contextmanager
+def faults_explained() -> Iterator[None]:
+    from django.core.exceptions import ImproperlyConfigured
+    from django.db import OperationalError, ProgrammingError
+
+    try:
+        yield
+    except (ImproperlyConfigured, installation.UnusableData) as error:
+        raise stop(str(error)) from None
+    except (OperationalError, ProgrammingError) as error:
+        cause = str(error).splitlines()[0]
+        advice = "Check TLVE_DATABASE_URL. A new installation needs `tlve migrate`."
+        raise stop(f"The database is not ready ({cause}). {advice}", 1) from None
+    except OSError as error:
+        raise stop(f"{error.filename or 'A file'}: {error.strerror or error}.") from None
+
+
+def read_settings() -> Any:
+    """Stops at a variable that is missing or wrong."""
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
+    with faults_explained():
+        return import_module(os.environ["DJANGO_SETTINGS_MODULE"])
 
 
 def start_django() -> None:
     import django
-    from django.core.exceptions import ImproperlyConfigured
 
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
-    try:
+    read_settings()
+    with faults_explained():
         django.setup()
-    except ImproperlyConfigured as error:
-        raise stop(str(error)) from None
 
 
 def manage(*arguments: str, **options: object) -> None:
@@ -24,9 +51,32 @@ def manage(*arguments: str, **options: object) -> None:
     from django.core.management import CommandError, call_command
 
     try:
-        call_command(*arguments, **options)
+        with faults_explained():
+            call_command(*arguments, **options)
     except CommandError as error:
         raise stop(str(error), error.returncode) from None
+
+
+def upgrade() -> None:
+    """Bring the database up to this release, unless a newer one has been there."""
+    start_django()
+    from portal import upgrading
+
+    with faults_explained():
+        upgrading.require_known(upgrading.applied_migrations(), "The database")
+    manage("migrate", verbosity=0)
+
+
+@contextmanager
+def data_folder_held() -> Iterator[None]:
+    with faults_explained():
+        folder = installation.open_data_dir()
+    with (folder / "serve.lock").open("w") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise stop(f"Another `tlve serve` is using {folder}.") from None
+        yield
 
 
 def stop(cause: str, code: int = BAD_INPUT) -> typer.Exit:

@@ -30,16 +30,22 @@ def broker_command() -> list[str]:
     return [str(get_binary_path()), *options, "--dir", str(socket.parent)]
 
 
-def web_command(bind: str, workers: int = 2) -> list[str]:
+def web_command(bind: str, workers: int = 2, stop_seconds: int = 3) -> list[str]:
     return [
         *(sys.executable, "-m", "gunicorn", "portal.wsgi", "--bind", bind, "--preload"),
         *("--workers", str(workers), "--threads", "4", "--timeout", "120"),
-        *("--graceful-timeout", "3", "--log-level", "warning", "--no-control-socket"),
+        *("--graceful-timeout", str(stop_seconds), "--log-level", "warning", "--no-control-socket"),
     ]
 
 
 def _celery(*arguments: str) -> list[str]:
     return [sys.executable, "-m", "celery", "--quiet", "--app", "portal.celery", *arguments]
+
+
+def without_root_warning(command: list[str]) -> list[str]:
+    """Celery advises a `--uid` option, which could not open a data folder that root owns."""
+    python, *rest = command
+    return [python, "-W", "ignore:You're running the worker with superuser privileges", *rest]
 
 
 def worker_command(queue: str, concurrency: int) -> list[str]:

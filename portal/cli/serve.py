@@ -1,13 +1,11 @@
 """`tlve serve`: the whole portal on one machine."""
 
-import fcntl
 import os
 import shutil
 import signal
 import socket
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from http.client import HTTPConnection, HTTPException
 from typing import Annotated
 
@@ -15,7 +13,14 @@ import typer
 
 from portal import installation
 from portal.cli import processes
-from portal.cli.django_setup import manage, start_django, stop
+from portal.cli.django_setup import (
+    data_folder_held,
+    manage,
+    read_settings,
+    start_django,
+    stop,
+    upgrade,
+)
 from portal.cli.processes import Child
 
 app = typer.Typer()
@@ -31,10 +36,12 @@ def serve(
     """Run the web server, workers, scheduler and embedded broker on 127.0.0.1."""
     address = f"http://{HOST}:{port}"
     os.environ.setdefault("TLVE_SITE_URL", address)
+    if demo and read_settings().PRODUCTION:
+        raise stop("The demo does not load into production.")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     signal.signal(signal.SIGHUP, signal.default_int_handler)
     try:
-        with _data_folder_held(), ExitStack() as cleanup:
+        with data_folder_held(), ExitStack() as cleanup:
             _require_free(port)
             start_django()
             children = _start(cleanup, port, demo)
@@ -58,18 +65,22 @@ def _start(cleanup: ExitStack, port: int, demo: bool) -> list[Child]:
         cleanup.callback(shutil.rmtree, installation.broker_socket().parent, ignore_errors=True)
     children: list[Child] = []
     cleanup.callback(_shut_down, children, broker)
-    manage("migrate", verbosity=0)
+    upgrade()
     if demo:
         manage("load_demo")
     connections.close_all()
     for name, command in {
         "web server": processes.web_command(f"{HOST}:{port}"),
-        "quick worker": processes.worker_command("quick", 2),
-        "bulk worker": ["nice", *processes.worker_command("bulk", os.cpu_count() or 1)],
+        "quick worker": _worker("quick", 2),
+        "bulk worker": ["nice", *_worker("bulk", os.cpu_count() or 1)],
         "scheduler": processes.scheduler_command(str(installation.data_dir())),
     }.items():
         children.append(Child(name, command))
     return broker + children
+
+
+def _worker(queue: str, concurrency: int) -> list[str]:
+    return processes.without_root_warning(processes.worker_command(queue, concurrency))
 
 
 def _shut_down(children: list[Child], broker: list[Child]) -> None:
@@ -83,18 +94,6 @@ def _watch(children: list[Child]) -> None:
     time.sleep(0.25)
     for child in children:
         child.revive()
-
-
-@contextmanager
-def _data_folder_held() -> Iterator[None]:
-    folder = installation.data_dir()
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    with (folder / "serve.lock").open("w") as lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise stop(f"Another `tlve serve` is using {folder}.") from None
-        yield
 
 
 def _require_free(port: int) -> None:

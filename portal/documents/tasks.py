@@ -2,6 +2,7 @@ from portal.celery import BULK, app, every
 from portal.documents import previews
 from portal.documents.models import Document, Preview
 from portal.documents.revisions import bring_up_to_date
+from portal.jobs import SWEEP_SECONDS
 
 
 @app.task
@@ -18,7 +19,7 @@ def prepare_preview(preview_id: int) -> None:
             previews.render(preview)
 
 
-@every(10)
+@every(SWEEP_SECONDS)
 def resume_documents() -> None:
     Document.nudge_lapsed(BULK)
     Preview.nudge_lapsed(BULK)

@@ -1,4 +1,5 @@
 from portal.celery import app, every
+from portal.jobs import SWEEP_SECONDS
 from portal.plans.draft import Draft
 from portal.runs import working
 from portal.runs.actions import plan_of
@@ -25,7 +26,7 @@ def search_cuts(search_id: int) -> None:
             search.finish(cuts_json=cuts.model_dump_json())
 
 
-@every(10)
+@every(SWEEP_SECONDS)
 def resume_runs() -> None:
     for job in (RunTile, Run, CutSearch):
         job.nudge_lapsed()

@@ -1,11 +1,91 @@
+import logging
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from allauth.account.adapter import get_adapter
 from csp.constants import SELF, UNSAFE_EVAL, UNSAFE_INLINE
-from django.http import HttpRequest, HttpResponse
+from django.conf import settings
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
+from django.template.loader import render_to_string
 from django.utils.deprecation import MiddlewareMixin
+from django.utils.functional import SimpleLazyObject
+from django.utils.translation import gettext
 
 from calculations.messages import InputError
 from portal.refusals import TooManyTries, WrongState
 from portal.translating import translated
+
+logger = logging.getLogger("portal.requests")
+
+
+@dataclass
+class RequestLogMiddleware:
+    """Logs the route's pattern and not the address, which may hold a key from a mail."""
+
+    get_response: Callable[[HttpRequest], HttpResponse]
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        started = time.monotonic()
+        response = self.get_response(request)
+        if logger.isEnabledFor(logging.INFO):
+            match = request.resolver_match
+            about = {
+                "method": request.method,
+                "route": match and match.route,
+                "record": match and match.kwargs.get("pk"),
+                "status": response.status_code,
+                "user": getattr(_known_user(request), "pk", None),
+                "address": client_address(request),
+                "seconds": round(time.monotonic() - started, 3),
+            }
+            logger.info("request", extra=about)
+        return response
+
+
+def _known_user(request: HttpRequest) -> object:
+    """Whom the request has already been traced to. Finding out anew would need the database."""
+    user = getattr(request, "user", None)
+    is_lazy = type(user) is SimpleLazyObject
+    return getattr(request, "_cached_user", None) if is_lazy else user
+
+
+def client_address(request: HttpRequest) -> str | None:
+    try:
+        return get_adapter().get_client_ip(request)
+    except PermissionDenied:
+        return None
+
+
+class RequestLimitsMiddleware(MiddlewareMixin):
+    """Refuses, before a byte of the body is read, what no route could take."""
+
+    def process_request(self, request: HttpRequest) -> HttpResponse | None:
+        length = request.META.get("CONTENT_LENGTH") or ""
+        if length.isascii() and length.isdigit() and float(length) > settings.MAX_REQUEST_BYTES:
+            cause = gettext("The request is larger than {size} MB.")
+            return _refused(request, cause.format(size=settings.MAX_REQUEST_BYTES >> 20), 413)
+        # PostgreSQL cannot hold this character, and so cannot be asked about it.
+        if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
+            return _refused(request, gettext("The address holds a null character."), 400)
+        return None
+
+
+def _refused(request: HttpRequest, cause: str, status: int) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        return JsonResponse({"detail": cause}, status=status)
+    return HttpResponse(render_to_string("refused.html", {"causes": [cause]}), status=status)
+
+
+class NoStoreMiddleware(MiddlewareMixin):
+    """What a signed-in person reads must not stay in a shared computer's cache."""
+
+    def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
+        if getattr(_known_user(request), "is_authenticated", False):
+            response.headers.setdefault("Cache-Control", "private, no-store")
+        return response
 
 
 class RefusalMiddleware(MiddlewareMixin):

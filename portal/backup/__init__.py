@@ -1,0 +1,1 @@
+"""One archive with an installation's records, files and keys."""
