@@ -106,9 +106,13 @@ def authority_seat(user: User, territory: str, *roles: Role) -> Membership | Non
 
 
 def overseeing_seat(user: User, facility: Facility, *roles: Role) -> Membership | None:
-    """A seat in the ministry, or in the agency of the republic where the facility lies."""
+    return _seat_over(user, facility.municipality, *roles)
+
+
+def _seat_over(user: User, municipality: Municipality, *roles: Role) -> Membership | None:
+    """A seat in the ministry, or in the agency of the municipality's republic."""
     return authority_seat(user, Territory.NATIONAL, *roles) or authority_seat(
-        user, facility.municipality.republic, *roles
+        user, municipality.republic, *roles
     )
 
 
@@ -144,11 +148,8 @@ def signs_for_ministry(user: User) -> bool:
 
 
 def standard_setter(user: User, municipality: Municipality) -> Membership | None:
-    """Odour standards are the ministry's to set, and an agency's in its own republic."""
-    roles = (Role.SIGN, Role.ADMINISTER)
-    return authority_seat(user, Territory.NATIONAL, *roles) or authority_seat(
-        user, municipality.republic, *roles
-    )
+    """Who may set the municipality's odour standards."""
+    return _seat_over(user, municipality, Role.SIGN, Role.ADMINISTER)
 
 
 # Laboratories

@@ -59,6 +59,12 @@ def add_cast(password_hash: str) -> dict[str, User]:
             "Environmental engineer",
             *(Role.PREPARE, Role.SIGN, Role.ADMINISTER),
         ),
+        seat(
+            add_person("lab", "Ketevan Probadze", password_hash),
+            add_organisation(Kind.LABORATORY, "Demo Stack Laboratory LLC", "Ketevan Probadze"),
+            "Head of the laboratory",
+            *(Role.PREPARE, Role.SIGN, Role.ADMINISTER),
+        ),
     ]
     for username, territory, name, post in (
         ("ajara", "ajara", "Irakli Mockidze", "Head of the agency"),

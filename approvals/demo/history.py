@@ -7,7 +7,7 @@ from functools import partial
 
 from django.utils import timezone
 
-from approvals.demo import small_plants
+from approvals.demo import odour, small_plants
 from approvals.demo.building import Data, add_plan
 from approvals.demo.cast import add_operator
 from approvals.workflow.decisions import Decision, carry_out
@@ -71,10 +71,10 @@ Senaki, stone works: submit 1700, approve 1684
 Kaspi, stone works: submit 760, approve 735
 Gori, food plant: submit 3
 Gori, heating plant: submit 2100, approve 2079
-Khashuri, paint shop:
+Mtskheta, stone works: submit 110, approve 92
 Telavi, food plant: submit 350, approve 337
 Sagarejo, stone works: submit 880, approve 861, seek-annulment 5
-Mtskheta, stone works: submit 110, approve 92
+Khashuri, paint shop:
 Akhaltsikhe, heating plant: submit 580, approve 559
 Ozurgeti, food plant: submit 1150, approve 1133
 Ambrolauri, stone works:
@@ -88,15 +88,17 @@ _REASONS = {
 }
 
 
-def write_history(cast: dict[str, User]) -> None:
-    steps = sorted(_steps(cast), key=lambda step: -step[0])
+def write_history(cast: dict[str, User], odour_section: Data) -> None:
+    steps = sorted(_steps(cast, odour_section), key=lambda step: -step[0])
     now = timezone.now()
     for days_ago, take in steps:
         with clock.set_to(now - timedelta(days=days_ago)):
             take()
 
 
-def _steps(cast: dict[str, User]) -> Iterator[tuple[float, Callable[[], object]]]:
+def _steps(
+    cast: dict[str, User], odour_section: Data
+) -> Iterator[tuple[float, Callable[[], object]]]:
     chance = random.Random(408)
     owners = [cast["rival"]] + [
         add_operator(f"company{number}", "Fictional Director", company, "!")
@@ -110,7 +112,10 @@ def _steps(cast: dict[str, User]) -> Iterator[tuple[float, Callable[[], object]]
             round(seat.longitude + chance.uniform(0.008, 0.022), 4),
             round(seat.latitude + chance.uniform(-0.014, -0.006), 4),
         )
-        plan = add_plan(owner, f"{town} {kind}", town, _KINDS[kind](at, chance.uniform(0.5, 1.3)))
+        data = _KINDS[kind](at, chance.uniform(0.5, 1.3))
+        if kind == "food plant" and town in odour.TOWNS:
+            data["odour"] = odour_section
+        plan = add_plan(owner, f"{town} {kind}", town, data)
         for step, days in (step.split() for step in steps.split(",") if step):
             if step == "approve" and seat.republic:
                 yield int(days) + 11, partial(_take, "pass", plan, owner, cast)

@@ -139,12 +139,16 @@ def paint_shop(at: tuple[float, float], scale: float) -> Data:
         stack(1, "Spray booth exhaust", (0, 8), 15, 0.7, 12, 30),
         fugitive(2, "Shop doors and windows", 4, -15, -10, 15, -10),
     ]
-    paint = {
-        "material_kg_h": round(14 * scale, 1),
-        "material_t_year": round(42 * scale, 1),
-        "voc_fraction": 0.55,
-        "capture_fraction": 0.9,
-    }
+    entries = [
+        entry
+        for day, litres in (("2020-03-02", 105), ("2020-03-03", 125), ("2020-03-04", 90))
+        for entry in rows(
+            "day role name volume density voc_fraction",
+            (day, "material", "Enamel", round(litres * scale), 1.2, 0.55),
+            (day, "thinner", "Thinner", round(litres * scale / 12), 0.86),
+        )
+    ]
+    paint = {"entries": entries, "hours_day": 12, "days_year": 300, "capture_fraction": 0.9}
     product = ("Painted steelwork", round(160_000 * scale), "m2_year")
     return _plant(at, "Coating of metal products", product, sources) | {
         "releases": {
@@ -162,7 +166,7 @@ def paint_shop(at: tuple[float, float], scale: float) -> Data:
         "workings": {
             "rates": [
                 calculated(
-                    release, code, "solvent-rate", route=route, substance_fraction=part, **paint
+                    release, code, "solvent-records", route=route, substance_fraction=part, **paint
                 )
                 for release, route in ((1, "stack"), (500, "fugitive"))
                 for code, part in (("0616", 0.6), ("0621", 0.4))

@@ -13,7 +13,6 @@ from portal import clock
 from portal.accounts.models import Organisation, User
 from portal.append_only import AppendOnly
 from portal.credentials.periods import DAY, RENEWAL_WINDOW, today
-from portal.documents.models import Document
 
 # Wide enough for any real day, and narrow enough to add years to.
 _PLAUSIBLE = [MinValueValidator(date(1900, 1, 1)), MaxValueValidator(date(2200, 1, 1))]
@@ -75,7 +74,7 @@ class CredentialQuerySet(models.QuerySet["Credential"]):
 
 
 class Credential(Holding):
-    """Its terms are those of its granted applications. Change it through `actions`."""
+    """Its terms are those of its granted applications. Change it through `keeping`."""
 
     valid_until = models.DateField(db_index=True)  # of the latest term
     cancelled_on = models.DateField(null=True)  # the first day on which it does not hold
@@ -164,7 +163,7 @@ class Application(Holding):
     valid_from = models.DateField(null=True)
     valid_until = models.DateField(null=True)
     certificate = models.OneToOneField(
-        Document, models.PROTECT, related_name="application", null=True
+        "documents.Document", models.PROTECT, related_name="application", null=True
     )
 
     class Meta:

@@ -15,6 +15,7 @@ from portal.accounts.models import Organisation, User
 from portal.catalogue.models import Municipality
 from portal.digests import digest_of
 from portal.notices.actions import members_of, notify
+from portal.odour.measurers import require_credentials
 from portal.plans.content import PlanContent
 from portal.plans.coordinates import Frame
 from portal.plans.models import Commission, Facility, Plan, Upload
@@ -107,6 +108,7 @@ def _change(user: User, plan: Plan, make_content: Callable[[Plan], PlanContent])
     current = Plan.objects.get(pk=plan.pk)
     require_preparer(user, current)
     content = parse(PlanContent, make_content(current).model_dump(mode="json"))
+    require_credentials(content.odour, current.content.odour, "odour.")
     pictures = content.drawings.hashes
     if facility.uploads.filter(sha256__in=pictures).count() != len(pictures):
         raise refusal("drawings", gettext_noop("Upload the picture before you name it."))

@@ -7,6 +7,9 @@ from calculations.records import Record
 from portal.accounts.models import Organisation, Territory
 from portal.catalogue.extract import Extract
 from portal.digests import canonical_json
+from portal.odour.assessment import assess
+from portal.odour.models import standards_in
+from portal.odour.report import OdourReport
 from portal.plans.content import PlanContent
 from portal.plans.draft import Draft
 from portal.plans.inventory import Stream
@@ -44,6 +47,7 @@ class Snapshot(Record):
     catalogue: Extract
     streams: tuple[Stream, ...]
     site: Site | None  # None only in the preview of a plan that cannot be calculated yet
+    odour: OdourReport | None = None
 
     @property
     def local_municipality(self) -> str:
@@ -82,4 +86,7 @@ def snapshot_of(draft: Draft) -> Snapshot:
         catalogue=draft.catalogue,
         streams=draft.inventory.streams,
         site=draft.site if draft.can_be_calculated else None,
+        odour=assess(draft.content, standards_in(facility.municipality))
+        if draft.content.odour.is_started
+        else None,
     )

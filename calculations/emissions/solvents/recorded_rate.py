@@ -16,6 +16,7 @@ from calculations.methods.inputs import NOT_PER_CENT, choice, fraction
 from calculations.records import about
 
 _SYSTEMS = {"metric": _("Litres and kilograms"), "us": _("US gallons and pounds")}
+_TERMS = {"material": "ΣLc·Dc·Wo", "thinner": "ΣLd·Dd"}
 _KG_IN_A_POUND = 0.45359237
 
 
@@ -41,14 +42,15 @@ def solvent_records(
     route: Annotated[Literal["stack", "fugitive"], choice(_("Part"), ROUTES)],
 ) -> Rate:
     """Mo + Md of 2.111.3 for each day. The heaviest gives g/s (Art. 4.5), and the mean t/year."""
-    by_day = _solvent_by_day(entries, _KG_IN_A_POUND if unit_system == "us" else 1)
+    kg_in_a_unit = _KG_IN_A_POUND if unit_system == "us" else 1
+    by_day = _solvent_by_day(entries, kg_in_a_unit)
     if any(entry.role == "recovered" for entry in entries):
         work.note(_("Recovered solvent is not deducted here: enter its device in the plan."))
     heaviest = max(by_day, key=by_day.__getitem__)
     most_kg = work.step(
         _("Solvent used on the heaviest day"),
         "Mmax = Σ Lc·Dc·Wo + Σ Ld·Dd − Mret",
-        {},
+        _terms([entry for entry in entries if entry.day == heaviest], kg_in_a_unit),
         by_day[heaviest],
         units.KG,
         "3",
@@ -80,6 +82,15 @@ def solvent_records(
         units.T_YEAR,
     )
     return Rate(g_s=g_s, t_year=t_year)
+
+
+def _terms(entries: list[SolventEntry], kg_in_a_unit: float) -> dict[str, float]:
+    terms = dict.fromkeys((*_TERMS.values(), "Mret"), 0.0)
+    for entry in entries:
+        if entry.role in _TERMS:
+            terms[_TERMS[entry.role]] += entry.volume * entry.density * entry.solvent_fraction
+            terms["Mret"] += entry.retained_mass
+    return {symbol: mass * kg_in_a_unit for symbol, mass in terms.items()}
 
 
 def _solvent_by_day(entries: tuple[SolventEntry, ...], kg_in_a_unit: float) -> dict[date, float]:

@@ -23,7 +23,7 @@ from calculations.records import Record, about
 COLUMN_COUNT = 17
 
 
-class Comparison(Record):
+class AgainstLimit(Record):
     """`uncertain` marks a result that could lie on either side of its limit."""
 
     exceeds: bool
@@ -67,9 +67,9 @@ class SubstanceTotal(Record):
     concentration_mg_nm3: float
     uncertainty_pct: float | None
     starred: bool
-    against_concentration_limit: Comparison | None
+    against_concentration_limit: AgainstLimit | None
 
-    def against(self, limit_g_s: float) -> Comparison:
+    def against(self, limit_g_s: float) -> AgainstLimit:
         """The mass flow against a plan's limit."""
         return _compare(self.quantified_g_s, self.g_s, self.uncertainty_pct, limit_g_s)
 
@@ -169,11 +169,11 @@ def _total(protocol: MeasurementProtocol, rows: list[ResultRow]) -> SubstanceTot
     )
 
 
-def _compare(low: float, high: float, uncertainty_pct: float | None, limit: float) -> Comparison:
+def _compare(low: float, high: float, uncertainty_pct: float | None, limit: float) -> AgainstLimit:
     """A starred reading may be anything down to 0, so it cannot prove an exceedance."""
     margin = (uncertainty_pct or 0) / 100
     highest_allowed = limit * (1 + 1e-9)  # a result at the limit must not fail by rounding
-    return Comparison(
+    return AgainstLimit(
         exceeds=low > highest_allowed,
         uncertain=low * (1 - margin) <= highest_allowed < high * (1 + margin),
     )

@@ -57,13 +57,17 @@ def _rate_row(dossier: Dossier, stream: Stream) -> Row:
 
 def workings_of(dossier: Dossier) -> list[PrintedWorking]:
     return [
-        _working(f"{_release_label(stream)}: {dossier.label_of(stream.code)}", stream.outcome)
+        printed_working(
+            f"{_release_label(stream)}: {dossier.label_of(stream.code)}",
+            stream.outcome,
+            stream.basis,
+        )
         for stream in dossier.snapshot.streams
         if stream.outcome
     ]
 
 
-def _working(title: str, outcome: Outcome) -> PrintedWorking:
+def printed_working(title: str, outcome: Outcome, basis: str = "") -> PrintedWorking:
     method = get_method(outcome.method)
     columns = [
         text(44, _("Step")),
@@ -74,6 +78,8 @@ def _working(title: str, outcome: Outcome) -> PrintedWorking:
     notes = [translated(note) for note in outcome.notes]
     if outcome.indicative:
         notes.insert(0, _("This result is indicative: it rests on a figure that is not confirmed."))
+    if basis:
+        notes.insert(0, f"{_('Basis of the figure')}: {basis}")
     table = Table(columns, [Block([_step_row(step, method.origin) for step in outcome.working])])
     named = f"{translated(method.title)}. {translated(method.origin)}"
     return PrintedWorking(title, named, table, notes)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from portal.catalogue.extract import Extract
+from portal.documents.plan.amounts import PrintedWorking
 from portal.documents.plan.tables import Table
 
 
@@ -14,6 +15,8 @@ class Annex:
     table: Table
     notes: Sequence[str] = ()
     landscape: bool = False
+    lead: Sequence[str] = ()  # paragraphs before the table
+    workings: Sequence[PrintedWorking] = ()
 
     @property
     def label(self) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from portal.documents.plan import annex_basics, annex_inventory, annex_limits
+from portal.documents.plan import annex_basics, annex_inventory, annex_limits, annex_odour
 from portal.documents.plan.annex import Annex
 from portal.documents.plan.dossier import Dossier
 from portal.tables.writing import write_workbook
@@ -19,6 +19,7 @@ ANNEXES: tuple[Callable[[Dossier], Annex | None], ...] = (
     annex_limits.dispersion,
     annex_limits.by_source,
     annex_limits.for_the_enterprise,
+    annex_odour.odour,
 )
 
 
@@ -33,7 +34,7 @@ def annex_workbook(dossier: Dossier) -> bytes:
                 [annex.title],
                 *annex.table.sheet_rows(),
                 [],
-                *([note] for note in annex.notes),
+                *([note] for note in (*annex.lead, *annex.notes)),
             ]
             for annex in annexes_of(dossier)
         }

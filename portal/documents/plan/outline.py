@@ -83,5 +83,10 @@ def _report_sections() -> dict[str, str]:
 
 def _annex_part(annex: Annex, is_first: bool) -> Part:
     is_short = sum(len(block.rows) for block in annex.table.blocks) <= _SHORT_ANNEX_ROWS
-    style = "wide " * annex.landscape + "new-page " * is_first + "short" * is_short
+    is_short &= not annex.workings
+    style = (
+        "wide " * annex.landscape
+        + "new-page " * (is_first or bool(annex.lead))
+        + "short" * is_short
+    )
     return Part(f"annex-{annex.number}", annex.title, annex.label, style, annex=annex)

@@ -11,6 +11,7 @@ from calculations.records import Record, about
 from portal.plans.content.enterprise import Enterprise
 from portal.plans.content.layout import Layout
 from portal.plans.content.narrative import Drawings, Narrative
+from portal.plans.content.odour import Odour
 from portal.plans.content.releases import Releases, Workings
 from portal.plans.content.surroundings import Background, Climate
 
@@ -27,6 +28,7 @@ class PlanContent(Record):
     workings: Annotated[Workings, about(_("Calculated rates"), hint=_("Art. 11.6 e"))] = Workings()
     narrative: Annotated[Narrative, about(_("Texts"), hint=_("Art. 11.6 c, 11.7"))] = Narrative()
     drawings: Annotated[Drawings, about(_("Drawings"), hint=_("Art. 11.6 j"))] = Drawings()
+    odour: Annotated[Odour, about(_("Odour"), hint=_("Optional and advisory"))] = Odour()
 
 
 SECTIONS = {name: field for name, field in PlanContent.model_fields.items() if name != "format"}

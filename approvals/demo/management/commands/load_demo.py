@@ -8,11 +8,14 @@ from django.core.management import BaseCommand, CommandError
 from django.db import transaction
 from django.utils import timezone
 
-from approvals.demo import batumi, small_plants
+from approvals.demo import batumi, odour, small_plants
 from approvals.demo.building import add_plan
 from approvals.demo.cast import MARKER, add_cast
 from approvals.demo.history import write_history
+from approvals.demo.measurers import add_credentials
+from approvals.demo.stack_tests import add_stack_tests
 from approvals.workflow.models import UNDER_REVIEW
+from portal import clock
 from portal.accounts.models import User
 from portal.documents.models import Document
 from portal.jobs import nudges_withheld
@@ -46,7 +49,11 @@ def _load(password_hash: str) -> None:
     ):
         plan = add_plan(cast["operator"], name, town, data)
         commission(cast["operator"], plan.facility, cast["consultant"].seats[0].organisation)
-    write_history(cast)
+    laboratory, judge, _lapsed = add_credentials(cast)
+    with clock.set_to(timezone.now() - timedelta(days=200)):
+        odour.add_standards(cast["ajara"])
+    write_history(cast, odour.food_plant_section(laboratory, judge))
+    add_stack_tests(cast)
 
     now = timezone.now()
     Notice.objects.update(mailed_at=now, read_at=now)
