@@ -2,7 +2,7 @@
 
 import os
 from importlib.metadata import distribution
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 import django_stubs_ext
 import environ
@@ -102,6 +102,8 @@ WSGI_APPLICATION = "portal.wsgi.application"
 
 if _database_url := env.str("TLVE_DATABASE_URL", ""):
     DATABASES = {"default": env.db_url_config(_database_url)}
+    # libpq spells a socket's folder as an escaped host, which django-environ leaves escaped.
+    DATABASES["default"]["HOST"] = unquote(DATABASES["default"].get("HOST", ""))
 else:
     DATABASES = {
         "default": {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "tlve.sqlite3"}
