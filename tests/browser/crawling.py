@@ -1,0 +1,34 @@
+"""Finding every page as a person would: by following links."""
+
+from collections import deque
+from urllib.parse import parse_qs, urlsplit
+
+from django.urls import resolve
+
+_LINKS = "links => links.map(link => link.href)"
+
+
+def kind_of(url):
+    """Pages of one route and form count as one."""
+    parts = urlsplit(url)
+    match = resolve(parts.path)
+    return match.route, match.kwargs.get("section"), "method" in parse_qs(parts.query)
+
+
+def crawl(page, site, starts, seen):
+    """Opens one page of each kind that is not in `seen`, and yields its address."""
+    waiting, met = deque(site + path for path in starts), set()
+    while waiting:
+        url = waiting.popleft().partition("#")[0]
+        if not url.startswith(site) or (kind := kind_of(url)) in met:
+            continue
+        met.add(kind)
+        answer = page.request.get(url)
+        assert answer.status < 400, f"{url} answers {answer.status}"
+        if "text/html" not in answer.headers.get("content-type", ""):
+            continue
+        page.goto(url)
+        waiting += page.eval_on_selector_all("a[href]", _LINKS)
+        if kind not in seen:
+            seen.add(kind)
+            yield url
