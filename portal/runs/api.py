@@ -62,12 +62,12 @@ class Runs(mixins.RetrieveModelMixin, ResultViewSet):
         actions.cancel(request.user, self.get_object())
         return Response(shapes.RunSummarySerializer(self.get_object()).data)
 
-    @extend_schema(responses=shapes.ComparisonSerializer)
+    @extend_schema(responses=shapes.RunComparisonSerializer)
     @action(detail=True, url_path="compare/<int:other_pk>")
     def comparison(self, request: SignedInCall, pk: int, other_pk: int) -> Response:
         """What changed from the other run to this one."""
         other = get_object_or_404(self.get_queryset(), pk=other_pk)
-        return Response(shapes.ComparisonSerializer(compare(other, self.get_object())).data)
+        return Response(shapes.RunComparisonSerializer(compare(other, self.get_object())).data)
 
     @extend_schema(request=shapes.CutChoicesSerializer, responses={202: shapes.CutSearchSerializer})
     @action(detail=True, methods=["post"])

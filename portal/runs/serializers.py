@@ -57,7 +57,7 @@ class DifferenceSerializer(serializers.Serializer[Any]):
     after = serializers.CharField()
 
 
-class ComparisonSerializer(serializers.Serializer[Any]):
+class RunComparisonSerializer(serializers.Serializer[Any]):
     shares = ShareChangeSerializer(many=True)
     edits = DifferenceSerializer(many=True)
 
