@@ -9,6 +9,13 @@ from pythonjsonlogger.core import RESERVED_ATTRS
 _SECRETS = ("TLVE_SECRET_KEY", "TLVE_SIGNING_SECRET")
 _ADDRESSES = ("TLVE_SITE_URL", "TLVE_DATABASE_URL", "TLVE_REDIS_URL", "TLVE_MAIL_URL")
 _SHORTEST_SECRET = 50
+_S3_OPTIONS = {
+    "bucket_name": "TLVE_S3_BUCKET",
+    "endpoint_url": "TLVE_S3_ENDPOINT_URL",
+    "region_name": "TLVE_S3_REGION",
+    "access_key": "TLVE_S3_ACCESS_KEY",
+    "secret_key": "TLVE_S3_SECRET_KEY",
+}
 
 JSON_LOG_FORMAT = {
     "()": "pythonjsonlogger.json.JsonFormatter",
@@ -37,16 +44,7 @@ def file_storage(variables: Mapping[str, str]) -> dict[str, Any]:
     """An S3 bucket if one is named, and else the data folder."""
     if not variables.get("TLVE_S3_BUCKET"):
         return {"BACKEND": "django.core.files.storage.FileSystemStorage"}
-    options = {
-        option: variables.get(f"TLVE_S3_{name}") or None
-        for option, name in (
-            ("bucket_name", "BUCKET"),
-            ("endpoint_url", "ENDPOINT_URL"),
-            ("region_name", "REGION"),
-            ("access_key", "ACCESS_KEY"),
-            ("secret_key", "SECRET_KEY"),
-        )
-    }
+    options = {option: variables.get(name) or None for option, name in _S3_OPTIONS.items()}
     return {
         "BACKEND": "storages.backends.s3.S3Storage",
         "OPTIONS": options | {"file_overwrite": False},

@@ -9,7 +9,7 @@ from typing import Any, get_type_hints
 
 from pydantic import ValidationError, create_model
 
-from calculations.messages import Message, refusal
+from calculations.messages import Message, Translate, refusal
 from calculations.messages import gettext_noop as _
 from calculations.methods.inputs import is_numeric, row_type_of
 from calculations.methods.working import Step, Working
@@ -56,6 +56,17 @@ class Method:
     @cached_property
     def results(self) -> type[Record]:
         return get_type_hints(self.function)["return"]
+
+    def description(self, translate: Translate = str) -> dict[str, Any]:
+        """For a program to read. Inputs and results are JSON Schemas, with units and ranges."""
+        return {
+            "name": self.name,
+            "title": translate(self.title),
+            "origin": translate(self.origin),
+            "rate": self.rate,
+            "inputs": self.inputs.model_json_schema(),
+            "results": self.results.model_json_schema(),
+        }
 
     def run(self, inputs: Mapping[str, object]) -> Outcome:
         _refuse_flags_for_numbers(self.inputs, inputs)

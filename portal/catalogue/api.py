@@ -26,6 +26,8 @@ class MethodSerializer(serializers.Serializer[Any]):
     title = serializers.CharField()
     origin = serializers.CharField()
     inputs = serializers.DictField(help_text="A JSON Schema, with each input's unit and range.")
+    results = serializers.DictField(help_text="A JSON Schema.")
+    rate = serializers.CharField(allow_null=True, help_text="`before_trapping` suits a plan.")
 
 
 class OutcomeSerializer(serializers.Serializer[Any]):
@@ -41,17 +43,7 @@ class OutcomeSerializer(serializers.Serializer[Any]):
 @api_view(["GET"])
 def methods(request: Request) -> Response:
     """The same methods as `tlve method` offers."""
-    return Response(
-        [
-            {
-                "name": name,
-                "title": translated(method.title),
-                "origin": translated(method.origin),
-                "inputs": method.inputs.model_json_schema(),
-            }
-            for name, method in all_methods().items()
-        ]
-    )
+    return Response([method.description(translated) for method in all_methods().values()])
 
 
 @extend_schema(request=dict, responses=OutcomeSerializer)

@@ -42,7 +42,7 @@ def run_named_method(
 
     if name is None:
         if as_json:
-            print_json({"methods": [_description(each) for each in all_methods().values()]})
+            print_json({"methods": [each.description() for each in all_methods().values()]})
         else:
             method_output.print_methods(all_methods().values())
         return
@@ -50,7 +50,7 @@ def run_named_method(
         method = get_method(name)
     if describe:
         if as_json:
-            print_json(_description(method))
+            print_json(method.description())
         else:
             method_output.print_inputs(method)
         return
@@ -62,17 +62,6 @@ def run_named_method(
         print_json(outcome.model_dump(mode="json") | {"notes": list(map(str, outcome.notes))})
     else:
         method_output.print_outcome(method, outcome)
-
-
-def _description(method: "Method") -> dict[str, Any]:
-    return {
-        "name": method.name,
-        "title": method.title,
-        "origin": method.origin,
-        "rate": method.rate,
-        "inputs": method.inputs.model_json_schema(),
-        "results": method.results.model_json_schema(),
-    }
 
 
 def _from_file(path: Path) -> dict[str, Any]:

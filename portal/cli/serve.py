@@ -120,7 +120,7 @@ def _welcome(address: str, demo: bool) -> None:
     lines = [f"The TLVE portal is at {address}"]
     if demo:
         lines += [
-            "Sign in as: operator, consultant, rival, ajara, abkhazia, ministry or admin",
+            "Sign in as: operator, consultant, rival, lab, ajara, abkhazia, ministry or admin",
             f"Password: {os.environ.get('TLVE_DEMO_PASSWORD', 'demo')}",
         ]
     if not os.environ.get("TLVE_MAIL_URL"):

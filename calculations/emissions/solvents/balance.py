@@ -29,7 +29,7 @@ _BASES = {
     "mass": _("Mass processed"),
 }
 _DEVICES = {"none": _("None"), "destroying": _("Destroying"), "recovering": _("Recovering")}
-_SYSTEMS = {"metric": _("Litres and kilograms"), "us": _("US gallons and pounds")}
+UNIT_SYSTEMS = {"metric": _("Litres and kilograms"), "us": _("US gallons and pounds")}
 _CLAUSES = {"solids": "3(c)", "less_water": "3(d)", "mass": "3(e)"}
 _NEEDED = {
     "solids": ("solids_fraction", "transfer_fraction"),
@@ -65,7 +65,7 @@ def solvent_balance(
     work: Working,
     *,
     basis: Annotated[Basis, choice(_("Basis"), _BASES)],
-    unit_system: Annotated[Literal["metric", "us"], choice(_("Units"), _SYSTEMS)] = "metric",
+    unit_system: Annotated[Literal["metric", "us"], choice(_("Units"), UNIT_SYSTEMS)] = "metric",
     entries: Annotated[
         tuple[SolventEntry, ...], about(_("Daily records"), min_length=1, max_length=20_000)
     ],
@@ -81,7 +81,7 @@ def solvent_balance(
 ) -> SolventBalance:
     """2.111.3. Each averaging period is a test of its own, so one failure fails the whole."""
     is_us = unit_system == "us"
-    metric = [_metric(entry, index, is_us) for index, entry in enumerate(entries)]
+    metric = [in_metric(entry, index, is_us) for index, entry in enumerate(entries)]
     _check_entries(work, metric, basis, device)
     if streams and device != "destroying":
         raise refusal("streams", _("Only a destroying device is judged by its gas streams."))
@@ -100,7 +100,7 @@ def solvent_balance(
     )
 
 
-def _metric(entry: SolventEntry, index: int, is_us: bool) -> SolventEntry:
+def in_metric(entry: SolventEntry, index: int, is_us: bool) -> SolventEntry:
     litres, kilograms = (L_PER_GAL, KG_PER_LB) if is_us else (1, 1)
     low, high = (density * litres / kilograms for density in DENSITY_RANGE_KG_L)
     if not low <= entry.density <= high:

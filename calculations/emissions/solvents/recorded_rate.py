@@ -1,12 +1,12 @@
 """A plan's rate for one substance, from the daily records of a solvent balance."""
 
-from collections import defaultdict
 from datetime import date
 from statistics import fmean
 from typing import Annotated, Literal
 
 from calculations import units
 from calculations.emissions.rates import HIGHEST_RATE, YEARLY_AMOUNT, Rate
+from calculations.emissions.solvents.balance import UNIT_SYSTEMS, in_metric
 from calculations.emissions.solvents.rate import ROUTES
 from calculations.emissions.solvents.records import VOC_PROCEDURE, SolventEntry
 from calculations.messages import gettext_noop as _
@@ -15,9 +15,7 @@ from calculations.methods import RateStage, Working, method
 from calculations.methods.inputs import NOT_PER_CENT, choice, fraction
 from calculations.records import about
 
-_SYSTEMS = {"metric": _("Litres and kilograms"), "us": _("US gallons and pounds")}
-_TERMS = {"material": "ΣLc·Dc·Wo", "thinner": "ΣLd·Dd"}
-_KG_IN_A_POUND = 0.45359237
+_MATERIAL, _THINNER, _RETAINED = "ΣLc·Dc·Wo", "ΣLd·Dd", "Mret"
 
 
 @method(
@@ -29,7 +27,7 @@ _KG_IN_A_POUND = 0.45359237
 def solvent_records(
     work: Working,
     *,
-    unit_system: Annotated[Literal["metric", "us"], choice(_("Units"), _SYSTEMS)] = "metric",
+    unit_system: Annotated[Literal["metric", "us"], choice(_("Units"), UNIT_SYSTEMS)] = "metric",
     entries: Annotated[
         tuple[SolventEntry, ...], about(_("Daily records"), min_length=1, max_length=2000)
     ],
@@ -42,15 +40,15 @@ def solvent_records(
     route: Annotated[Literal["stack", "fugitive"], choice(_("Part"), ROUTES)],
 ) -> Rate:
     """Mo + Md of 2.111.3 for each day. The heaviest gives g/s (Art. 4.5), and the mean t/year."""
-    kg_in_a_unit = _KG_IN_A_POUND if unit_system == "us" else 1
-    by_day = _solvent_by_day(entries, kg_in_a_unit)
+    days = _terms_by_day([in_metric(e, row, unit_system == "us") for row, e in enumerate(entries)])
+    by_day = {day: max(0, terms[_MATERIAL] + terms[_THINNER] - terms[_RETAINED]) for day, terms in days.items()}
     if any(entry.role == "recovered" for entry in entries):
         work.note(_("Recovered solvent is not deducted here: enter its device in the plan."))
     heaviest = max(by_day, key=by_day.__getitem__)
     most_kg = work.step(
         _("Solvent used on the heaviest day"),
         "Mmax = Σ Lc·Dc·Wo + Σ Ld·Dd − Mret",
-        _terms([entry for entry in entries if entry.day == heaviest], kg_in_a_unit),
+        days[heaviest],
         by_day[heaviest],
         units.KG,
         "3",
@@ -84,26 +82,19 @@ def solvent_records(
     return Rate(g_s=g_s, t_year=t_year)
 
 
-def _terms(entries: list[SolventEntry], kg_in_a_unit: float) -> dict[str, float]:
-    terms = dict.fromkeys((*_TERMS.values(), "Mret"), 0.0)
-    for entry in entries:
-        if entry.role in _TERMS:
-            terms[_TERMS[entry.role]] += entry.volume * entry.density * entry.solvent_fraction
-            terms["Mret"] += entry.retained_mass
-    return {symbol: mass * kg_in_a_unit for symbol, mass in terms.items()}
-
-
-def _solvent_by_day(entries: tuple[SolventEntry, ...], kg_in_a_unit: float) -> dict[date, float]:
-    by_day: dict[date, float] = defaultdict(float)
+def _terms_by_day(entries: list[SolventEntry]) -> dict[date, dict[str, float]]:
+    days: dict[date, dict[str, float]] = {}
     for row, entry in enumerate(entries):
         if entry.role == "recovered":
             continue
         if entry.day is None:
             raise refusal(f"entries[{row}].day", _("This is required."))
-        solvent = entry.volume * entry.density * entry.solvent_fraction
-        if entry.retained_mass > solvent:
+        solvent_kg = entry.volume * entry.density * entry.solvent_fraction
+        if entry.retained_mass > solvent_kg:
             raise refusal(f"entries[{row}].retained_mass", _("More is retained than was used."))
-        by_day[entry.day] += (solvent - entry.retained_mass) * kg_in_a_unit
-    if not by_day:
+        terms = days.setdefault(entry.day, dict.fromkeys((_MATERIAL, _THINNER, _RETAINED), 0))
+        terms[_MATERIAL if entry.role == "material" else _THINNER] += solvent_kg
+        terms[_RETAINED] += entry.retained_mass
+    if not days:
         raise refusal("entries", _("The records have no material or thinner."))
-    return by_day
+    return days

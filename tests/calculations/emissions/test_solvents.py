@@ -171,3 +171,46 @@ def test_the_two_routes_share_out_all_the_solvent(capture):
         for route in ("stack", "fugitive")
     )
     assert sum(parts) == pytest.approx(20)
+
+
+# Monday: 60 + 10 + 7 − 10 = 67 kg. Tuesday: 10 kg. The mean is 38.5 kg.
+RECORDS = {
+    "entries": [
+        *(entry | {"day": "2026-03-02"} for entry in (ENAMEL, PRIMER, THINNER, RECOVERED)),
+        PRIMER | {"day": "2026-03-03"},
+    ],
+    "hours_day": 10,
+    "days_year": 200,
+    "substance_fraction": 0.5,
+    "capture_fraction": 0.72,
+}
+
+
+@pytest.mark.parametrize(
+    ("route", "g_s", "t_year"), [("stack", 0.67, 2.772), ("fugitive", 0.260556, 1.078)]
+)
+def test_the_heaviest_day_gives_the_rate_and_the_mean_day_the_year(route, g_s, t_year):
+    found = results("solvent-records", route=route, **RECORDS)
+    assert found == pytest.approx({"g_s": g_s, "t_year": t_year}, rel=1e-5)
+    assert "Recovered solvent is not deducted" in notes("solvent-records", route=route, **RECORDS)
+
+
+def test_records_in_gallons_and_pounds():
+    """10 gal at 10 lb/gal, half of it solvent, is 50 lb or 22.6796 kg."""
+    entry = {"day": "2026-03-02", "volume": 10, "density": 10, "voc_fraction": 0.5}
+    given = RECORDS | {"entries": [entry], "unit_system": "us", "route": "stack"}
+    assert results("solvent-records", **given)["g_s"] == pytest.approx(0.226796, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("change", "expected"),
+    [
+        ({"density": 1200}, "entries[0].density: In these units a density lies between 0.4 and 4"),
+        ({"day": None}, "entries[0].day: This is required"),
+        ({"retained_mass": 61}, "More is retained than was used"),
+        ({"role": "recovered"}, "no material or thinner"),
+    ],
+)
+def test_impossible_records_are_explained(change, expected):
+    given = RECORDS | {"entries": [RECORDS["entries"][0] | change], "route": "stack"}
+    assert expected in refusal_of("solvent-records", **given)

@@ -220,3 +220,16 @@ def test_the_search_finds_no_less_than_a_dense_scan(height_m, building_m, from_m
     plume = Plume(height_m, 1, 10, building_m, 0)
     scanned = max(plume.ground_level(from_m + 0.1 + 5 * step) for step in range(600))
     assert plume.ground_level(plume.worst_distance_m(from_m)) >= scanned * (1 - 1e-4)
+
+
+@pytest.mark.parametrize(("index", "passes", "cut_pct"), [(12, True, None), (22, False, 90)])
+def test_an_index_at_the_boundary_is_cut_as_a_concentration(index, passes, cut_pct):
+    found = results("odour-boundary-index", boundary_index=12, measured_index=index)
+    assert found == pytest.approx({"passes": passes, "cut_pct": cut_pct})
+
+
+@pytest.mark.parametrize(("ppm", "passes", "cut_pct"), [(2, True, None), (8, False, 75)])
+def test_a_substance_at_the_boundary(ppm, passes, cut_pct):
+    given = {"substance": "ammonia", "boundary_ppm": 2, "measured_ppm": ppm}
+    found = results("odour-boundary-substance", **given)
+    assert found == pytest.approx({"passes": passes, "cut_pct": cut_pct})

@@ -1,0 +1,90 @@
+# The portal on one machine. Copy example.env to .env, fill it in, and see docs/deployment.md.
+name: tlve
+
+x-portal: &portal
+  image: tlve-portal
+  build:
+    context: ..
+    dockerfile: docker/Dockerfile
+  env_file: .env
+  environment:
+    TLVE_PRODUCTION: "true"
+    TLVE_SITE_URL: https://${TLVE_HOST:?}
+    TLVE_SECRET_KEY: ${TLVE_SECRET_KEY:?}
+    TLVE_SIGNING_SECRET: ${TLVE_SIGNING_SECRET:?}
+    TLVE_MAIL_URL: ${TLVE_MAIL_URL:?}
+    TLVE_DATABASE_URL: postgres://tlve:${POSTGRES_PASSWORD:?}@postgres:5432/tlve
+    TLVE_REDIS_URL: redis://:${REDIS_PASSWORD:?}@redis:6379/0
+    TLVE_BIND: 0.0.0.0:8000
+  volumes:
+    - data:/data
+  read_only: true
+  tmpfs: /tmp
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+  init: true
+  restart: unless-stopped
+  stop_grace_period: 30s
+  depends_on:
+    migrate: {condition: service_completed_successfully}
+    redis: {condition: service_started}
+
+services:
+  migrate:
+    <<: *portal
+    command: [tlve, migrate]
+    restart: "no"
+    depends_on:
+      postgres: {condition: service_healthy}
+
+  web:
+    <<: *portal
+    command: [tlve, web]
+
+  quick-worker:
+    <<: *portal
+    command: [tlve, worker, quick]
+
+  bulk-worker:
+    <<: *portal
+    command: [nice, tlve, worker, bulk]
+
+  scheduler:
+    <<: *portal
+    command: [tlve, scheduler]
+
+  postgres:
+    image: postgres:17
+    environment:
+      POSTGRES_USER: tlve
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?}
+    volumes:
+      - postgres:/var/lib/postgresql/data
+    shm_size: 256mb
+    healthcheck:
+      test: [CMD, pg_isready, --host, 127.0.0.1, --username, tlve]
+      interval: 2s
+      retries: 60
+    restart: unless-stopped
+
+  # It saves nothing: jobs are rows in the database, and lost messages are sent again.
+  redis:
+    image: redis:7
+    command: [redis-server, --save, "", --requirepass, "${REDIS_PASSWORD:?}"]
+    restart: unless-stopped
+
+  proxy:
+    image: caddy:2
+    environment:
+      TLVE_HOST: ${TLVE_HOST:?}
+    ports: ["80:80", "443:443"]
+    volumes:
+      - ./Caddyfile:/etc/caddy/Caddyfile:ro
+      - certificates:/data
+    depends_on: [web]
+    restart: unless-stopped
+
+volumes:
+  certificates:
+  data:
+  postgres:

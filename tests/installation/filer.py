@@ -1,0 +1,54 @@
+"""Taking a plan through a running installation's API."""
+
+from dataclasses import dataclass
+
+from tests.acting import PASSWORD
+from tests.serving import wait_for
+
+
+@dataclass
+class Filer:
+    installation: object
+    plan: int
+
+    def _call(self, username, method, path, status, **options):
+        answer = self.installation.call(username, method, path, **options)
+        assert answer.status_code == status, answer.text
+        return answer
+
+    def set_grid(self, radius_m, step_m):
+        route = f"plans/{self.plan}/content/"
+        plan = self._call("operator", "GET", route, 200).json()
+        plan["content"]["layout"] |= {"grid_radius_m": radius_m, "grid_step_m": step_m}
+        self._call("operator", "PUT", route, 200, json=plan)
+
+    def order_run(self):
+        self.run = self._call("operator", "POST", f"plans/{self.plan}/calculate/", 202).json()["id"]
+
+    def ended_run(self):
+        def ended():
+            run = self._call("operator", "GET", f"runs/{self.run}/", 200).json()
+            return run["state"] in ("done", "failed") and run
+
+        return wait_for(ended, "the run")
+
+    def calculate(self):
+        self.order_run()
+        assert self.ended_run()["state"] == "done"
+
+    def submit(self):
+        route, consent = f"plans/{self.plan}/submit/", {"password": PASSWORD}
+        self.submission = self._call("operator", "POST", route, 201, json=consent).json()["id"]
+
+    def approve(self, username="ministry"):
+        route = f"submissions/{self.submission}/approve/"
+        return self._call(username, "POST", route, 200, json={"password": PASSWORD}).json()
+
+    def document(self):
+        def prepared():
+            route = f"submissions/{self.submission}/document/"
+            answer = self.installation.call("operator", "GET", route)
+            assert answer.status_code in (200, 202), answer.text
+            return answer.status_code == 200 and answer.content
+
+        return wait_for(prepared, "the document")
