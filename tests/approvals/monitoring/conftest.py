@@ -40,7 +40,9 @@ def kiln(cast):
     laboratory = api(cast.lab)
 
     def draft(content, commission=own.pk):
-        answer = laboratory.post("/api/v1/stack-tests/", {"commission": commission, "content": content})
+        answer = laboratory.post(
+            "/api/v1/stack-tests/", {"commission": commission, "content": content}
+        )
         assert answer.status_code == 201, answer.data
         return answer.data
 

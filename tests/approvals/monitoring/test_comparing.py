@@ -66,7 +66,9 @@ def test_the_limit_is_that_of_the_day_of_measurement(cast, kiln):
         ("exceeds", 10),
     ]
     facility = kiln.plan.facility
-    [series] = api(cast.operator).get(f"/api/v1/facilities/{facility.pk}/monitoring/").data["series"]
+    [series] = (
+        api(cast.operator).get(f"/api/v1/facilities/{facility.pk}/monitoring/").data["series"]
+    )
     assert [tuple(span.values()) for span in series["limits"]] == [
         ("2024-01-10", "2024-06-30", 12),
         ("2024-07-01", "2029-06-30", 10),

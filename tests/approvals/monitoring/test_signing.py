@@ -1,10 +1,7 @@
 """A stack test from its draft to its signed protocols."""
 
-import io
-
 import pytest
 from django.core.files.base import ContentFile
-from pyhanko.pdf_utils.reader import PdfFileReader
 
 from approvals.monitoring.models import StackTest
 from portal.documents.tasks import prepare_document
@@ -14,7 +11,7 @@ from tests.approvals.monitoring.conftest import DUCT, GAS, protocol
 from tests.approvals.publishing.test_signed_plan import valid_boxes
 from tests.forms import form_on
 from tests.portal.credentials.acting import SIGNED
-from tests.portal.documents.pdfs import page_texts
+from tests.portal.documents.pdfs import page_texts, signers
 
 READINGS = (
     "barometric_hpa;duct_hpa;temperature_c;moisture_pct;diameter_mm;speed_ms;bg:232 SO2\n"
@@ -56,7 +53,9 @@ def test_what_is_signed_is_what_was_read_and_it_stays(cast, kiln):
 def test_a_draft_is_the_laboratorys_and_a_signed_test_the_parties(cast, kiln):
     def readers(test):
         people = ("lab", "operator", "ministry", "ajara", "rival")
-        return [each for each in people if api(getattr(cast, each)).get(path(test)).status_code != 404]
+        return [
+            each for each in people if api(getattr(cast, each)).get(path(test)).status_code != 404
+        ]
 
     test = kiln.draft(protocol())
     assert readers(test) == ["lab"]
@@ -125,6 +124,7 @@ def test_both_protocols_are_signed_and_hold_the_worked_figures(cast, kiln):
         prepare_document(document.pk)
         content = reader.get(path(filed, f"{name}-protocol/")).content
         assert valid_boxes(content) == ["laboratory"]
+        assert signers(content) == ["Ketevan Probadze"]
         text = " ".join(page_texts(content))
-        for each in (*expected, test.credential.number, "Ketevan Probadze", "not Georgian law"):
+        for each in (*expected, test.credential.number, "not Georgian law"):
             assert each in text

@@ -6,7 +6,7 @@ from portal.credentials.periods import today
 from portal.documents.tasks import prepare_document
 from tests.acting import fresh, pages
 from tests.portal.credentials.acting import SIGNED, accredited, licensed
-from tests.portal.documents.pdfs import page_texts
+from tests.portal.documents.pdfs import page_texts, signers
 
 NAME = "<b>Nose</b> & Co"
 
@@ -35,8 +35,10 @@ def test_from_the_application_to_a_signed_certificate(cast):
     assert "1990" not in public
     assert applicant.get(f"{address}certificate.pdf").status_code == 202
     prepare_document(Application.objects.get().certificate_id)
-    [text] = page_texts(applicant.get(f"{address}certificate.pdf").content)
-    for expected in (NAME, number, "may measure the odour index", "Davit Exampleli"):
+    certificate = applicant.get(f"{address}certificate.pdf").content
+    assert signers(certificate) == ["Davit Exampleli"]
+    [text] = page_texts(certificate)
+    for expected in (NAME, number, "may measure the odour index"):
         assert expected in text
 
 

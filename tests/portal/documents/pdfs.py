@@ -6,6 +6,7 @@ from functools import cache
 from cryptography.hazmat.primitives.serialization import Encoding
 from pyhanko.pdf_utils.generic import ArrayObject, NumberObject, StreamObject
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.pdf_utils.writer import PageObject
 from pyhanko.sign import PdfSignatureMetadata, sign_pdf
 from pypdf import PdfReader
@@ -20,6 +21,11 @@ def opened(content):
 
 def page_texts(content):
     return [" ".join(page.extract_text().split()) for page in opened(content).pages]
+
+
+def signers(content):
+    signatures = PdfFileReader(io.BytesIO(content)).embedded_signatures
+    return [each.signer_cert.subject.native["common_name"] for each in signatures]
 
 
 def paper(*boxes, reference=None):

@@ -49,4 +49,6 @@ def cannery(cast):
         edit(plan, lambda content: content["odour"].update(tables))
         return api(cast.operator).get(f"/api/v1/plans/{plan.pk}/odour/").json()
 
-    return SimpleNamespace(plan=plan, judge=judge, laboratory=laboratory, sample=sample, assess=assess)
+    return SimpleNamespace(
+        plan=plan, judge=judge, laboratory=laboratory, sample=sample, assess=assess
+    )

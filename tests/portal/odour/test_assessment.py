@@ -7,7 +7,8 @@ from tests.portal.odour.conftest import TOWER
 
 
 def figures(row):
-    return pytest.approx([row[key] for key in ("limit", "measured", "cut_pct")], rel=1e-3)
+    found = (row[key] for key in ("limit", "measured", "cut_pct"))
+    return [None if each is None else pytest.approx(each, rel=1e-3) for each in found]
 
 
 def test_each_outlet_has_its_limit_before_anything_is_measured(cannery):
@@ -28,7 +29,9 @@ def test_each_measurement_has_the_cut_or_the_height_that_would_meet_its_limit(ca
     water = [sample("methyl-mercaptan", 0.005, name="Drain", outflow_m3_s=0.1)]
     tall, ammonia, low, boundary, drain = cannery.assess(air=air, water=water)["rows"]
     assert figures(tall) == [247_166, 284_375, 13.085]  # 60·1000·5·273/288
-    assert tall["height_needed_m"] == 45  # where Hi + ΔHd reaches 0.5·Hb, and the wake ends
+    # Out of the wake He = 2·Ho − 75, and F peaks where σz = 0.7165·He. At 47.3 m that is 131.6 m
+    # downwind: F = 0.3775/(3.14·6.95·14.04), so qt = 289,700. At 47.2 m it is 284,000.
+    assert tall["height_needed_m"] == 47.3
     assert figures(ammonia) == [70.97, 85.3125, 16.81]
     assert ammonia["height_needed_m"] == 22.5  # √(85.3125/0.108) − 5.635
     assert figures(low) == [21.584, 25, 54.46]

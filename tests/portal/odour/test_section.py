@@ -90,8 +90,8 @@ def test_the_annex_is_advisory_and_frozen_with_the_submission(cast, cannery):
     assert cannery.assess()["rows"][1]["passes"]
 
     prepare_document(submission.document_id)
-    text = " ".join(page_texts(submission.document.latest().read()))
-    annex = text.rpartition("Odour assessment (advisory)")[2]
+    texts = page_texts(submission.document.latest().read())
+    annex = " ".join(text for text in texts if "Odour assessment (advisory)" in text)
     for expected in (
         "does not change the verdict under Art. 5",
         "<b>Fish</b>",
