@@ -24,6 +24,8 @@ _APPS = (
     "approvals.dashboard",
 )
 
+handler404 = "portal.web.api.not_found"
+
 urlpatterns = [
     path("healthz", health, name="health"),
     path("metrics", metrics, name="metrics"),

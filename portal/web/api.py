@@ -3,9 +3,12 @@
 from typing import Any
 
 from django.core.exceptions import RequestDataTooBig
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.views.defaults import page_not_found
 from drf_spectacular.authentication import TokenScheme
 from drf_spectacular.openapi import AutoSchema
 from rest_framework import serializers, views
+from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -21,6 +24,8 @@ _REFUSALS = {
     "403": "The person's role does not allow this.",
     "404": "There is no such record, or it belongs to another organisation.",
     "409": "This cannot be done in the record's present state.",
+    "413": "The request is too large.",
+    "415": "The body is of a media type that this route does not take.",
     "429": "Too many tries.",
 }
 
@@ -43,6 +48,13 @@ def answer_refusal(error: Exception, context: dict[str, Any]) -> Response | None
     if isinstance(error, RequestDataTooBig):
         return Response({"detail": str(error)}, status=413)
     return views.exception_handler(error, context)
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    """A program expects JSON even from an address that no route matches."""
+    if request.path.startswith("/api/"):
+        return JsonResponse({"detail": str(NotFound.default_detail)}, status=404)
+    return page_not_found(request, exception)
 
 
 def valid(serializer_type: type[serializers.Serializer[Any]], request: Request) -> dict[str, Any]:

@@ -11,21 +11,22 @@ from django.views.decorators.http import require_safe
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.utils import extend_schema
 from drf_spectacular.views import SpectacularAPIView
+from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
-from rest_framework.response import Response
 
 
 @cache
-def _generated() -> dict[str, Any]:
-    """Once a process: it takes about a second, and anybody may ask for it."""
+def _rendered(renderer: type[BaseRenderer]) -> bytes:
+    """Once a process: it takes seconds, and anybody may ask for it."""
     with translation.override("en"):
-        return SchemaGenerator().get_schema(public=True)
+        return renderer().render(SchemaGenerator().get_schema(public=True), renderer_context={})
 
 
 class Schema(SpectacularAPIView):
     @extend_schema(exclude=True)
-    def get(self, request: Request, *args: Any, **kwargs: Any) -> Response:
-        return Response(_generated())
+    def get(self, request: Request, *args: Any, **kwargs: Any) -> HttpResponse:
+        renderer = request.accepted_renderer
+        return HttpResponse(_rendered(type(renderer)), content_type=renderer.media_type)
 
 
 schema = Schema.as_view()
