@@ -56,6 +56,7 @@ class OrganisationAdmin(HistoryAdmin):
     list_display = ["name", "kind", "code", "territory", "confirmed_at"]
     list_filter = ["kind"]
     search_fields = ["name", "name_ka", "code"]
+    view_on_site = False  # that page is for its members
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         return ["kind", "territory"] if obj else []
@@ -70,4 +71,4 @@ class MembershipAdmin(HistoryAdmin):
     list_display = ["user", "organisation", "post", *Role.values]
     list_select_related = ["user", "organisation"]
     search_fields = ["user__username", "user__last_name", "organisation__name"]
-    autocomplete_fields = ["user", "organisation"]
+    raw_id_fields = ["user", "organisation"]  # the autocomplete has no name for screen readers

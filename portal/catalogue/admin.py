@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
+from portal import access
 from portal.catalogue import importing
 from portal.catalogue.models import AgencyBackground, Municipality, Substance, SummationGroup
 from portal.web.admin_pages import ImportingAdmin
@@ -29,8 +30,11 @@ class ConfirmableAdmin(ImportingAdmin):
 @admin.register(Substance)
 class SubstanceAdmin(ConfirmableAdmin):
     importer = importing.SUBSTANCES
-    list_display = ["code", "name", "tlvc_single", "tlvc_daily", "confirmed", "impact"]
+    list_display = ["code", "name", "tlvc_single", "tlvc_daily", "confirmed"]
     search_fields = ["code", "name", "name_ka"]
+
+    def get_list_display(self, request: Any) -> list[Any]:
+        return [*self.list_display, *["impact"] * access.is_regulator(request.user)]
 
     @admin.display(description=_("Effect of a catalogue change"))
     def impact(self, substance: Substance) -> str:

@@ -1,11 +1,13 @@
 """Finding every page as a person would: by following links."""
 
+import re
 from collections import deque
-from urllib.parse import parse_qs, urlsplit
+from html import unescape
+from urllib.parse import parse_qs, urljoin, urlsplit
 
 from django.urls import resolve
 
-_LINKS = "links => links.map(link => link.href)"
+_LINK = re.compile(r'<a [^>]*?href="([^"]*)"')
 
 
 def kind_of(url):
@@ -27,8 +29,8 @@ def crawl(page, site, starts, seen):
         assert answer.status < 400, f"{url} answers {answer.status}"
         if "text/html" not in answer.headers.get("content-type", ""):
             continue
-        page.goto(url)
-        waiting += page.eval_on_selector_all("a[href]", _LINKS)
+        waiting += (urljoin(answer.url, unescape(link)) for link in _LINK.findall(answer.text()))
         if kind not in seen:
             seen.add(kind)
+            page.goto(url)
             yield url

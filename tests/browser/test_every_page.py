@@ -11,7 +11,7 @@ _OVERFLOW = "document.documentElement.scrollWidth - innerWidth"
 @pytest.mark.once
 def test_no_page_has_a_serious_fault(visit, demo):
     seen, faults = set(), []
-    for username in (None, "rival", "ministry", "lab"):
+    for username in (None, "rival", "ministry", "lab", "admin"):
         page = visit(username, language="ka")
         for url in crawl(page, demo.url, ["/"], seen):
             faults += serious_faults(page)
