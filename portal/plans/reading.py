@@ -1,8 +1,11 @@
 """A record laid out to be read: labelled facts, tables and pictures."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 from pydantic import BaseModel
+from pydantic.fields import FieldInfo
 
 from portal.plans.content import SECTIONS, PlanContent
 from portal.plans.content.narrative import Drawing
@@ -25,7 +28,9 @@ class Readable:
     drawings: list[tuple[str, Drawing]] = field(default_factory=list)
 
 
-def readable(record: BaseModel, title: str = "") -> Readable:
+def readable(
+    record: BaseModel, title: str = "", word: Callable[[Any, FieldInfo], str] = in_words
+) -> Readable:
     """Empty fields, tables and columns are left out."""
     laid_out = Readable(title)
     for name, described in type(record).model_fields.items():
@@ -40,14 +45,12 @@ def readable(record: BaseModel, title: str = "") -> Readable:
                 for key, column in row.model_fields.items()
                 if any(getattr(each, key) not in (None, "") for each in value)
             }
-            rows = [
-                [in_words(getattr(each, key), c) for key, c in columns.items()] for each in value
-            ]
+            rows = [[word(getattr(each, key), c) for key, c in columns.items()] for each in value]
             laid_out.tables.append(
                 ReadableTable(label, list(map(label_of, columns.values())), rows)
             )
         else:
-            laid_out.facts.append((label, in_words(value, described)))
+            laid_out.facts.append((label, word(value, described)))
     return laid_out
 
 

@@ -2,7 +2,7 @@ from django.urls import include, path, register_converter
 from django.urls.converters import StringConverter
 
 from portal.plans.content import SECTIONS
-from portal.plans.views import facility, files, importing, odour, sections, workings
+from portal.plans.views import calculator, facility, files, importing, odour, sections, workings
 
 
 class SectionConverter(StringConverter):
@@ -35,5 +35,7 @@ _of_a_plan = [
 urlpatterns = [
     path("facilities/new/", facility.add_facility, name="facility-add"),
     path("facilities/<int:pk>/drawings/<slug:sha256>", files.drawing, name="drawing"),
+    path("methods/", calculator.method_list, name="methods"),
+    path("methods/<slug:name>/", calculator.work_out, name="method"),
     path("plans/<int:pk>/", include(_of_a_plan)),
 ]

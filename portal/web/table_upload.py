@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -11,10 +12,10 @@ from pydantic import BaseModel
 
 from calculations.messages import InputError
 from calculations.records import RecordT
-from portal.tables import Table, read_table
+from portal.tables import Table, read_records, read_table
 from portal.tables.limits import MAX_FILE_BYTES
 from portal.translating import translated
-from portal.web.record_fields import typed
+from portal.web.record_fields import label_of, row_type, typed
 from portal.web.record_forms import RecordForm
 
 Rows = Mapping[str, Sequence[BaseModel]]
@@ -25,6 +26,20 @@ class TableUpload:
     name: str
     label: Any
     read: Callable[[Table], Rows]  # gives the rows for each table that the file replaces
+
+
+def uploads_for(record_type: type[BaseModel]) -> list[TableUpload]:
+    """Each list of rows, such as the daily records of solvent, may come as a file."""
+    label = gettext("{table}, from a spreadsheet")
+    return [
+        TableUpload(f"{name}_file", label.format(table=label_of(field)), partial(_rows, name, row))
+        for name, field in record_type.model_fields.items()
+        if (row := row_type(field))
+    ]
+
+
+def _rows(name: str, row: Any, table: Table) -> Rows:
+    return {name: read_records(table, row)}
 
 
 def form_with_uploads(

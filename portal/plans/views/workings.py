@@ -7,7 +7,6 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from pydantic import create_model
-from pydantic.fields import FieldInfo
 
 from calculations.messages import InputError
 from calculations.methods import Method, release_methods
@@ -16,12 +15,10 @@ from portal.plans.content.releases import CalculatedRate, Workings
 from portal.plans.inventory import FUEL_LIST_INPUTS, burns_fuel, work_out
 from portal.plans.views.facility import editable_plan, visible_plan
 from portal.plans.views.sections import SectionEdit, suggestions_for
-from portal.tables import read_records
 from portal.web.forms import posted, refusals_shown_on
 from portal.web.pages import SignedInRequest
-from portal.web.record_fields import label_of, row_type
 from portal.web.record_forms import RecordForm
-from portal.web.table_upload import TableUpload, form_with_uploads
+from portal.web.table_upload import form_with_uploads, uploads_for
 
 
 def rate_list(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -83,19 +80,13 @@ def _rate_form(
     )
     fuels = {fuel.name: "" for fuel in edit.plan.content.enterprise.fuels}
     suggestions = {**suggestions_for(edit.plan), "fuel": fuels}
-    uploads = [_upload(name, field) for name, field in fields.items() if row_type(field)]
-    form = form_with_uploads(request, shape, uploads, stored=stored, suggestions=suggestions)
+    form = form_with_uploads(
+        request, shape, uploads_for(shape), stored=stored, suggestions=suggestions
+    )
     if burns_fuel(method):
         form.fields["fuel"].help_text = _("The enterprise's list gives its amount and properties.")
         form.fields["fuel_g_s"].help_text = _("By mass, for gas too: litres a second × density.")
     return form
-
-
-def _upload(name: str, field: FieldInfo) -> TableUpload:
-    """An input that is a list of rows, such as the daily records of solvent, may be a file."""
-    row: Any = row_type(field)
-    label = _("{table}, from a spreadsheet").format(table=label_of(field))
-    return TableUpload(f"{name}_file", label, lambda table: {name: read_records(table, row)})
 
 
 def _rate_from(values: dict[str, Any], method: Method) -> CalculatedRate:
