@@ -24,6 +24,7 @@ def render_test_protocol(document: Document) -> bytes:
             (_("Results"), tables.results_table(test)),
             (_("All ducts together"), tables.totals_table(test)),
         ],
+        "is_wide": True,
         "notes": tables.results_notes(test),
     }
     return _paper(document, test, _("Test protocol"), content)

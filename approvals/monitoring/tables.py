@@ -1,8 +1,10 @@
 """The protocols' tables, for pages and for the PDFs."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from django.utils.translation import gettext as _
+from pydantic.fields import FieldInfo
 
 from approvals.monitoring.content import FROM_THE_REGISTER, StackTestContent
 from approvals.monitoring.models import StackTest
@@ -11,6 +13,7 @@ from calculations.emissions.stack_tests.results import COLUMNS, ResultRow
 from portal.catalogue.extract import extract_for
 from portal.documents.plan.tables import Block, Cell, Table, amount, key, text
 from portal.figures import EMPTY, figure
+from portal.plans.differences import in_words
 from portal.plans.reading import Readable, ReadableTable, readable
 from portal.web.record_fields import label_of
 
@@ -74,7 +77,9 @@ def totals_table(test: StackTest) -> Table:
 def as_measured(content: StackTestContent) -> Readable:
     """The measurement protocol, with the readings of one substance in one duct on one line."""
     hidden = dict.fromkeys((*FROM_THE_REGISTER, "source", "measured_on"))
-    laid_out = readable(content.model_copy(update=hidden | {"substance_readings": ()}))
+    laid_out = readable(
+        content.model_copy(update=hidden | {"substance_readings": ()}), word=_as_written
+    )
     rows = [
         [duct, code, "; ".join(map(_reading, readings))]
         for duct in content.ducts
@@ -84,6 +89,10 @@ def as_measured(content: StackTestContent) -> Readable:
     headers = [_("Duct"), _("Substance code"), _("Concentration") + ", " + _("mg/m³")]
     laid_out.tables.append(ReadableTable(_("Readings of substances"), headers, rows))
     return laid_out
+
+
+def _as_written(value: object, field: FieldInfo) -> str:
+    return f"{value:%d.%m.%Y}" if isinstance(value, date) else in_words(value, field)
 
 
 def _reading(reading: SubstanceReading) -> str:

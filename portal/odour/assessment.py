@@ -7,7 +7,7 @@ from typing import Any
 from calculations import units
 from calculations.messages import InputError, Message, message, refusal
 from calculations.messages import gettext_noop as _
-from calculations.methods import get_method
+from calculations.methods import Outcome, get_method
 from calculations.odour.buildings import TALL_FROM_M
 from calculations.odour.substances import AIR_K
 from portal.odour.grounds import Grounds
@@ -129,26 +129,49 @@ class _Assessor:
                 temperature_k=gas_k,
                 measured_ppm=sample.value,
             )
-        given = {"diameter_m": round(math.sqrt(4 * area_m2 / math.pi), 9)}  # 0.6 must stay 0.6
-        if source.height_m >= TALL_FROM_M:
-            given |= {"speed_ms": speed_ms, "flow_nm3_s": flow_per_k * _ZERO_C_IN_K}
-        return self._by_index(source, given | {"measured_index": sample and sample.value})
+        given = {
+            "diameter_m": round(math.sqrt(4 * area_m2 / math.pi), 9),  # 0.6 must stay 0.6
+            "measured_index": sample and sample.value,
+        }
+        jet = {"speed_ms": speed_ms, "flow_nm3_s": flow_per_k * _ZERO_C_IN_K}
+        return self._by_index(source, given, jet)
 
-    def _by_index(self, source: EmissionSource, given: Found) -> Found:
+    def _by_index(self, source: EmissionSource, given: Found, jet: Found) -> Found:
         if not self.grounds.is_placed:
             raise refusal("", _("Check the facility's position and the coordinates first."))
         building = self.grounds.building_for(source)
         given = given | self._standard(INDEX)
         given |= {"height_m": source.height_m, "building_m": building.height_m if building else 0}
         named = {"building": building.name if building else ""}
+        tall = given | jet
+        tall["boundary_distance_m"] = self.grounds.boundary_distance_m(source)
+        tall["building_boundary_m"] = building.boundary_distance_m if building else None
         if source.height_m < TALL_FROM_M:
-            return _worked("odour-low-outlet", **given) | named
+            found = _worked("odour-low-outlet", **given) | named
+            if found["passes"] is False and found["height_needed_m"] is None:
+                found |= _raised_past_15_m(found["outcome"], tall)
+            return found
         for more in self.section.tall_outlets:
             if more.source == source.number:
-                given |= more.model_dump(exclude={"source"})
-        given["boundary_distance_m"] = self.grounds.boundary_distance_m(source)
-        given["building_boundary_m"] = building.boundary_distance_m if building else None
-        return _worked("odour-tall-outlet", **given) | named
+                tall |= more.model_dump(exclude={"source"})
+        return _worked("odour-tall-outlet", **tall) | named
+
+
+def _raised_past_15_m(low: Outcome, inputs: Found) -> Found:
+    """Where no low outlet would do, the other case of Art. 6-2 gives the height."""
+    try:
+        tall = get_method("odour-tall-outlet").run(inputs | {"height_m": TALL_FROM_M})
+    except InputError:  # such as an outlet with no flow
+        return {}
+    height_m = TALL_FROM_M if tall.results["passes"] else tall.results["height_needed_m"]
+    if height_m is None:
+        return {}
+    note = message(
+        _("By that formula {height:g} m would meet the limit, but its plume is unconfirmed."),
+        height=height_m,
+    )
+    outcome = low.model_copy(update={"notes": (*low.notes, note), "indicative": True})
+    return {"height_needed_m": height_m, "outcome": outcome}
 
 
 def _worked(name: str, **inputs: Any) -> Found:

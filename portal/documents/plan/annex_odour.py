@@ -56,8 +56,8 @@ def _row(line: Worded) -> Row:
         line.place,
         line.subject,
         line.measurement or EMPTY,
-        line.measured,
-        line.limit + "*" * line.is_indicative,
+        line.measured.replace(" ", "\n", 1),  # or the unit would break at its slash
+        line.limit.replace(" ", "\n", 1) + "*" * line.is_indicative,
         f"{line.verdict}\n{line.remedy}".strip(),
     )
 

@@ -40,6 +40,17 @@ def test_each_measurement_has_the_cut_or_the_height_that_would_meet_its_limit(ca
     assert (figures(drain), drain["passes"]) == ([0.0068, 0.005, None], True)  # 3.4·0.002
 
 
+@pytest.mark.parametrize(("index", "height_m"), [(27.5, 15), (30, 47.7)])
+def test_a_low_outlet_that_no_low_height_would_save_is_raised_past_15_m(cannery, index, height_m):
+    """Just under 15 m the limit is 10 + 10·log₁₀(0.1·22.35²) = 26.99.
+
+    At 333 K the flow is 0.7854·8·273/333 = 5.151 Nm³/s, so the indices are 173,800 and 309,100
+    Nm³/min. The wake allows 247,166. Above it qt = 289,700·(He/19.6)^1.948, so He ≥ 20.26 m.
+    """
+    row = cannery.assess(air=[cannery.sample("index", index, source="e-2")])["rows"][1]
+    assert (row["height_needed_m"], row["outcome"]["indicative"]) == (height_m, True)
+
+
 def test_where_no_formula_applies_there_is_a_statement_and_no_number(cannery):
     def reshape(data):
         data["layout"]["sources"][0] |= {"height_m": 1, "speed_ms": 1, "temperature_c": 10}

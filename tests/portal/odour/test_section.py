@@ -98,6 +98,6 @@ def test_the_annex_is_advisory_and_frozen_with_the_submission(cast, cannery):
         "Odour index 10;",
         f"Levan Sampladze, {cannery.judge.number}",
         "25 21.58 Exceeds the limit A cut of 54.47 per cent, or a height of 11.9 m, would meet it.",
-        "L = 10; K = 0.1; Hb = 12",
+        "Hb = 12; K = 0.1; L = 10",
     ):
         assert expected in annex
