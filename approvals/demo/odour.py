@@ -42,7 +42,7 @@ def food_plant_section(laboratory: Credential, judge: Credential) -> Data:
         ),
         "air": rows(
             "source subject value measured_on credential",
-            ("e-1", "index", 24, day, by_judge),
+            ("e-1", "index", 23, day, by_judge),
             ("e-1", "trimethylamine", 1.8, day, by_lab),
             ("e-1", "methyl-mercaptan", 0.05, day, by_lab),
             ("e-2", "index", 34, day, by_judge),

@@ -61,9 +61,9 @@ def add_stack_tests(cast: dict[str, User]) -> None:
     control = commission_control(cast["ministry"], tested, laboratory)
     commission_control(cast["ministry"], untested, laboratory)
     for days_ago, given, *readings in (
-        (700, own, 150, 560),
-        (340, own, 175, 610),
-        (20, control, 290, 640),
+        (700, own, 335, 880),
+        (340, own, 380, 930),
+        (20, control, 545, 960),
     ):
         with clock.set_to(now - timedelta(days=days_ago)):
             content = parse(StackTestContent, boiler_protocol(today() - timedelta(2), *readings))
