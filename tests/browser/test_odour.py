@@ -1,10 +1,11 @@
 """The demo's food plants: whose measurement counts, and the annex that a real worker prints."""
 
-from datetime import date, timedelta
+from datetime import timedelta
 
 import pytest
 from playwright.sync_api import expect
 
+from portal.credentials.periods import today
 from tests.browser.steps import fill, follow, paste, press
 from tests.portal.documents.pdfs import page_texts
 
@@ -12,7 +13,7 @@ VALID, LAPSED = "OJ-00002", "OJ-00003"
 
 
 def test_a_lapsed_judges_measurement_is_refused(visit):
-    public, operator, day = visit(), visit("rival"), date.today() - timedelta(days=3)
+    public, operator, day = visit(), visit("rival"), today() - timedelta(days=3)
     public.goto("/credentials/")
     fill(public, number=LAPSED)
     press(public, "Show")

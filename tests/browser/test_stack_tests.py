@@ -1,10 +1,11 @@
 """A laboratory's protocol, from a spreadsheet to the regulator's dashboard, with real workers."""
 
 import re
-from datetime import date, timedelta
+from datetime import timedelta
 
 from playwright.sync_api import expect
 
+from portal.credentials.periods import today
 from tests.browser.steps import fill, follow, paste, press, sign
 from tests.portal.documents.pdfs import page_texts, signers
 from tests.serving import wait_for
@@ -28,7 +29,7 @@ def signed_protocol(page, name):
 
 
 def test_a_laboratorys_protocol_becomes_an_exceedance_on_the_dashboard(visit):
-    laboratory, ministry, day = visit("lab"), visit("ministry"), date.today() - timedelta(days=3)
+    laboratory, ministry, day = visit("lab"), visit("ministry"), today() - timedelta(days=3)
     follow(ministry, "Dashboard")
     alarms = ministry.locator("#exceedances tbody tr")
     expect(alarms).to_have_text([re.compile("Tbilisi heating plant")])
