@@ -10,7 +10,9 @@ from portal.web.forms import ConsentForm, DateInput, NumberField, prose_field
 
 
 def _day(model: Any, name: str, **options: Any) -> Any:
-    return model._meta.get_field(name).formfield(widget=DateInput(), **options)
+    """The label is given as it is, because Django would upper-case its first Georgian letter."""
+    field = model._meta.get_field(name)
+    return field.formfield(widget=DateInput(), label=field.verbose_name, **options)
 
 
 class LookUpForm(forms.Form):

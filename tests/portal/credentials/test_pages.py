@@ -69,3 +69,8 @@ def test_the_ministry_designates_a_keeper_and_takes_the_register_back(cast):
     for given, is_named in ((chosen, True), ({}, False)):
         assert ministry.post("/credentials/keeper/", given | SIGNED).status_code == 302
         assert (firm.name in pages().get("/credentials/").text) == is_named
+
+
+def test_georgian_labels_keep_their_first_letter(cast):
+    page = pages(cast.rival).get("/credentials/apply/", headers={"accept-language": "ka"})
+    assert ">დაბადების თარიღი" in page.text
