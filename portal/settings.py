@@ -186,6 +186,7 @@ ACCOUNT_EMAIL_SUBJECT_PREFIX = ""
 ACCOUNT_CHANGE_EMAIL = True
 ACCOUNT_SESSION_REMEMBER = False
 ACCOUNT_EMAIL_NOTIFICATIONS = True
+ACCOUNT_REAUTHENTICATION_METHODS = {"password", "mfa"}  # a mailbox alone proves too little
 MFA_ADAPTER = "portal.accounts.second_factor.EncryptingAdapter"
 MFA_TOTP_ISSUER = "TLVE"
 MFA_TOTP_TOLERANCE = 1  # a phone's clock may be half a minute out
