@@ -19,7 +19,7 @@ from portal.catalogue.models import Municipality, Substance
 from portal.runs.reading import Calculated
 from portal.runs.result_api import ResultViewSet
 from portal.runs.serializers import RunSummarySerializer
-from portal.web.api import Reference, SignedInCall, valid
+from portal.web.api import NamedReference, Reference, SignedInCall, valid
 
 
 class RecalculationSerializer(serializers.Serializer[Recalculation]):
@@ -68,7 +68,7 @@ class FiledResults(ResultViewSet):
 
 
 class AreaSerializer(serializers.Serializer[Any]):
-    substance = serializers.SlugRelatedField("code", queryset=Substance.objects.all())
+    substance = NamedReference("code", queryset=Substance.objects.all())
     radius_km = serializers.FloatField(min_value=0.1, max_value=cumulative.MOST_RADIUS_KM)
     municipality = Reference(queryset=Municipality.objects.all(), required=False)
     under_review = Reference(queryset=Submission.objects.all(), required=False)

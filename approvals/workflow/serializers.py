@@ -8,7 +8,7 @@ from approvals.workflow.models import Action, Comment, Event, State, Submission,
 from approvals.workflow.reviewing import COMMENT_SECTIONS
 from portal.accounts.models import User
 from portal.plans.changes import Trigger
-from portal.web.api import ConsentSerializer
+from portal.web.api import ConsentSerializer, NamedReference
 
 
 class SubmissionSerializer(serializers.ModelSerializer[Submission]):
@@ -61,9 +61,7 @@ class NewCommentSerializer(AnswerSerializer):
 
 
 class AssignmentSerializer(serializers.Serializer[Any]):
-    assignee = serializers.SlugRelatedField(
-        "username", queryset=User.objects.all(), allow_null=True
-    )
+    assignee = NamedReference("username", queryset=User.objects.all(), allow_null=True)
 
 
 class ProposalSerializer(serializers.Serializer[Any]):
@@ -99,7 +97,7 @@ def decision_serializer(action: Action) -> type[ConsentSerializer]:
         "reason": serializers.CharField(max_length=MAX_TEXT),
         "change": serializers.ChoiceField(Trigger.choices),
         "effective_on": serializers.DateField(),
-        "new_holder": serializers.SlugRelatedField(
+        "new_holder": NamedReference(
             "code", queryset=possible_holders(), help_text="Its identification code."
         ),
     }

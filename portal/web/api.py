@@ -1,13 +1,16 @@
 """What the API's routes share: refusals, the password, and the schema's common answers."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from django.core.exceptions import RequestDataTooBig
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.views.defaults import page_not_found
 from drf_spectacular.authentication import TokenScheme
 from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers, views
+from rest_framework.decorators import api_view
 from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -17,6 +20,8 @@ from portal.accounts.consent import Consent
 from portal.accounts.models import User
 from portal.refusals import TooManyTries, WrongState
 from portal.translating import translated
+
+FieldT = TypeVar("FieldT", bound=type)
 
 _REFUSALS = {
     "400": "Bad input or a wrong password. Each key names a field and lists its faults.",
@@ -34,6 +39,16 @@ class SignedInCall(Request):
     """For annotations: a request that has passed token authentication."""
 
     user: User  # type: ignore[assignment]
+
+
+def signed_in_view(methods: list[str]) -> Callable[[Callable[..., Any]], Any]:
+    """`api_view`, whose own types do not admit a `SignedInCall`."""
+    return api_view(methods)
+
+
+def described_by(record_type: Any) -> Callable[[FieldT], FieldT]:
+    """Give a field a record's schema, which drf-spectacular takes although its types do not."""
+    return extend_schema_field(record_type)
 
 
 def answer_refusal(error: Exception, context: dict[str, Any]) -> Response | None:
@@ -68,6 +83,13 @@ class Reference(serializers.PrimaryKeyRelatedField[Any]):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(pk_field=serializers.IntegerField(min_value=1, max_value=2**62), **options)
+
+
+class NamedReference(serializers.SlugRelatedField[Any]):
+    """Another record by a text of its own, refusing any that a database could not look up."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        return super().to_internal_value(serializers.CharField().run_validation(data))
 
 
 class ConsentSerializer(serializers.Serializer[Any]):

@@ -12,7 +12,7 @@ from django.core import mail
 from portal.accounts.models import Organisation, User
 from portal.documents.models import Document
 from portal.notices.tasks import mail_notices
-from tests.acting import api, fresh, pages, work_off
+from tests.acting import PASSWORD, api, fresh, pages, submit, work_off
 from tests.portal.documents.pdfs import page_texts
 from tests.portal.web.routes import all_routes, rule_for, rules
 from tests.portal.web.world import address_of, build_world
@@ -92,11 +92,18 @@ def printed(world, name, route):
 @pytest.mark.parametrize("text", ["a\0b", "a\ud800b"], ids=["null", "half a pair"])
 def test_a_character_that_no_database_can_hold_is_refused_by_its_place(cast, rustavi, text):
     client, route = api(cast.operator), f"/api/v1/plans/{rustavi.pk}/"
+    transfer = f"/api/v1/submissions/{submit(rustavi).pk}/offer-transfer/"
     plan = client.get(f"{route}content/").json()
     plan["content"]["narrative"]["process"] = text
-    for method, action, body, place in (
-        ("PUT", "content", plan, "narrative.process"),
-        ("POST", "rename", {"name": text}, "name"),
+    for method, address, body, place in (
+        ("PUT", f"{route}content/", plan, "narrative.process"),
+        ("POST", f"{route}rename/", {"name": text}, "name"),
+        (
+            "POST",
+            transfer,
+            {"password": PASSWORD, "reason": "Sold.", "new_holder": text},
+            "new_holder",
+        ),
     ):
-        answer = client.generic(method, f"{route}{action}/", json.dumps(body), "application/json")
+        answer = client.generic(method, address, json.dumps(body), "application/json")
         assert (answer.status_code, list(answer.json())) == (400, [place])
