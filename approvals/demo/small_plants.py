@@ -148,7 +148,7 @@ def paint_shop(at: tuple[float, float], scale: float) -> Data:
             (day, "thinner", "Thinner", round(litres * scale / 12), 0.86),
         )
     ]
-    paint = {"entries": entries, "hours_day": 12, "days_year": 300, "capture_fraction": 0.9}
+    paint: Data = {"entries": entries, "hours_day": 12, "days_year": 300, "capture_fraction": 0.9}
     product = ("Painted steelwork", round(160_000 * scale), "m2_year")
     return _plant(at, "Coating of metal products", product, sources) | {
         "releases": {

@@ -7,7 +7,7 @@ from django.urls import path
 from django_filters.rest_framework import DjangoFilterBackend
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics, routers, viewsets
-from rest_framework.decorators import action, api_view
+from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.response import Response
 
@@ -17,6 +17,7 @@ from approvals.monitoring.basis import use_as_basis
 from approvals.monitoring.content import StackTestContent
 from approvals.monitoring.models import StackTest
 from approvals.monitoring.series import series_of
+from approvals.monitoring.spreadsheet import readings_in
 from calculations.records import parse
 from portal import access
 from portal.credentials.serializers import GroundsSerializer
@@ -27,8 +28,7 @@ from portal.plans.models import Commission
 from portal.plans.serializers import CommissionSerializer, FileSerializer
 from portal.tables import read_table
 from portal.tables.limits import MAX_FILE_BYTES
-from portal.tables.stack_readings import read_stack_readings
-from portal.web.api import SignedInCall, valid
+from portal.web.api import SignedInCall, signed_in_view, valid
 from portal.web.prepared import paper_for_api
 
 
@@ -83,7 +83,7 @@ class StackTests(viewsets.ReadOnlyModelViewSet[StackTest]):
     def readings(self, request: SignedInCall) -> Response:
         """Read a spreadsheet of readings. Put the answer into a test's content to use it."""
         file = valid(FileSerializer, request)["file"]
-        tables = read_stack_readings(read_table(file.read(MAX_FILE_BYTES + 1)))._asdict()
+        tables = readings_in(read_table(file.read(MAX_FILE_BYTES + 1)))
         return Response({name: [row.model_dump() for row in rows] for name, rows in tables.items()})
 
     @extend_schema(request=shapes.StackTestSignatureSerializer)
@@ -136,7 +136,7 @@ class LaboratoryCommissions(generics.ListAPIView[Commission]):
 
 
 @extend_schema(responses=shapes.MonitoringSerializer)
-@api_view(["GET"])
+@signed_in_view(["GET"])
 def monitoring(request: SignedInCall, pk: int) -> Response:
     """A facility's measurements with the limits that held, and its commissioned laboratories."""
     facility = finding.known_facility(request.user, pk)
@@ -145,7 +145,7 @@ def monitoring(request: SignedInCall, pk: int) -> Response:
 
 
 @extend_schema(request=CommissionSerializer, responses={201: CommissionSerializer})
-@api_view(["POST"])
+@signed_in_view(["POST"])
 def commission_control(request: SignedInCall, pk: int) -> Response:
     """An authority commissions a laboratory for control tests."""
     facility = finding.known_facility(request.user, pk)
@@ -156,7 +156,7 @@ def commission_control(request: SignedInCall, pk: int) -> Response:
 
 
 @extend_schema(responses={204: None})
-@api_view(["DELETE"])
+@signed_in_view(["DELETE"])
 def end_control(request: SignedInCall, pk: int, commission_pk: int) -> Response:
     """End a commission for control tests."""
     current = commissions.laboratories_at(finding.known_facility(request.user, pk))

@@ -11,7 +11,7 @@ from calculations.messages import refusal
 from portal.accounts.models import User
 from portal.plans import actions
 from portal.plans.content import PlanContent
-from portal.plans.content.releases import CalculatedRate, ReleaseSource, Workings
+from portal.plans.content.releases import CalculatedRate, Rate, ReleaseSource, Workings
 from portal.plans.inventory import FROM_STACK_TEST, work_out
 from portal.plans.models import Plan
 from portal.refusals import WrongState
@@ -52,7 +52,7 @@ def _rate_from(test: StackTest, content: PlanContent, code: str, number: int) ->
         raise refusal("release", cause, source=test.source)
     if not (hours_year := behind[number].hours_year):
         raise refusal("release", gettext_noop("First give this source's working time in a year."))
-    rates = [*content.releases.rates, *content.workings.rates]
+    rates: list[Rate | CalculatedRate] = [*content.releases.rates, *content.workings.rates]
     present = {each.release: each for each in rates if each.code == code and each.release in behind}
     if sharing := present.keys() - {number}:
         cause = gettext_noop("Release source {number} sends this substance up the same stack.")

@@ -8,19 +8,15 @@ from approvals.monitoring.basis import releases_behind
 from approvals.monitoring.commissions import laboratories
 from approvals.monitoring.content import FROM_THE_REGISTER, StackTestContent
 from approvals.monitoring.models import StackTest
+from approvals.monitoring.spreadsheet import readings_in
 from approvals.workflow.models import Submission
 from portal.catalogue.extract import extract_for
 from portal.catalogue.models import Substance
 from portal.plans.models import Facility
-from portal.tables.stack_readings import read_stack_readings
 from portal.web.forms import ConsentForm
 from portal.web.table_upload import TableUpload, form_with_uploads
 
-_READINGS = TableUpload(
-    "readings_file",
-    _("Readings from a spreadsheet"),
-    lambda table: read_stack_readings(table)._asdict(),
-)
+_READINGS = TableUpload("readings_file", _("Readings from a spreadsheet"), readings_in)
 
 
 def protocol_form(request: HttpRequest, facility: Facility, stored: dict[str, Any]) -> Any:

@@ -10,7 +10,7 @@ from calculations.emissions.stack_tests.results import ResultProtocol
 from portal.plans.actions import version_of
 from portal.plans.models import Commission
 from portal.translating import translated
-from portal.web.api import ConsentSerializer
+from portal.web.api import ConsentSerializer, described_by
 
 
 class ComparisonSerializer(serializers.ModelSerializer[Comparison]):
@@ -43,7 +43,7 @@ class ProtocolFindingSerializer(serializers.Serializer[Any]):
         return translated(finding.cause)
 
 
-@extend_schema_field(StackTestContent)
+@described_by(StackTestContent)
 class ProtocolField(serializers.JSONField):
     def to_representation(self, value: Any) -> Any:
         return value.model_dump(mode="json")
@@ -64,7 +64,7 @@ class FullStackTestSerializer(StackTestSerializer):
     def get_version(self, test: StackTest) -> str:
         return version_of(test.content)
 
-    @extend_schema_field(ResultProtocol)
+    @described_by(ResultProtocol)
     def get_results(self, test: StackTest) -> Any:
         return test.results.model_dump(mode="json")
 

@@ -17,7 +17,7 @@ from portal.plans.differences import in_words
 from portal.plans.reading import Readable, ReadableTable, readable
 from portal.web.record_fields import label_of
 
-_WIDTHS = (6, 13, 12, 14, 15, 9, 18, 16, 17, 17, 16, 16, 15, 21, 23, 15, 19)
+_WIDTHS = (6, 13, 14, 14, 16, 9, 18, 16, 16, 17, 17, 15, 16, 20, 23, 14, 18)
 _STARRED = ("kg_h", "measured_mg_nm3", "corrected_mg_nm3")
 
 
@@ -99,8 +99,18 @@ def _reading(reading: SubstanceReading) -> str:
     return "< " * reading.below_quantification + figure(reading.concentration_mg_m3, 10)
 
 
+def _longest_word(header: str) -> int:
+    """A column's share of the width, so that no Georgian header breaks inside a word."""
+    return 2 + max(map(len, header.split()))
+
+
 def for_print(tables: Sequence[ReadableTable]) -> list[tuple[str, Table]]:
     return [
-        (each.title, Table([key(1, header) for header in each.headers], [Block(each.rows)]))
+        (
+            each.title,
+            Table(
+                [key(_longest_word(header), header) for header in each.headers], [Block(each.rows)]
+            ),
+        )
         for each in tables
     ]

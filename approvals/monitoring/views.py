@@ -15,13 +15,12 @@ from approvals.monitoring.judging import Judgement
 from approvals.monitoring.models import StackTest
 from approvals.monitoring.plot import Plot
 from approvals.monitoring.series import series_of
+from approvals.monitoring.spreadsheet import empty_workbook
 from portal import access
 from portal.accounts.models import Role
 from portal.credentials.forms import ReasonForm
 from portal.plans.actions import require_preparer, version_of
 from portal.plans.models import Facility
-from portal.tables import write_workbook
-from portal.tables.stack_readings import template_rows
 from portal.web.action_pages import action_page
 from portal.web.forms import posted, refusals_shown_on, render_form
 from portal.web.pages import XLSX, SignedInRequest, download, page_of
@@ -80,7 +79,7 @@ def _protocol_page(
 
 
 def readings_template(request: SignedInRequest) -> HttpResponse:
-    return download(write_workbook({"readings": template_rows()}), "readings.xlsx", XLSX)
+    return download(empty_workbook(), "readings.xlsx", XLSX)
 
 
 def stack_test(request: SignedInRequest, pk: int) -> HttpResponse:

@@ -19,7 +19,7 @@ from portal.credentials.finding import certificate_of, credential_numbered
 from portal.credentials.models import Application, Credential, Designation
 from portal.credentials.papers import paper_file
 from portal.documents.answers import PDF, PDF_WHEN_READY
-from portal.web.api import ConsentSerializer, SignedInCall, valid
+from portal.web.api import ConsentSerializer, SignedInCall, signed_in_view, valid
 from portal.web.prepared import paper_for_api
 
 _FILES = {(200, kind): OpenApiTypes.BINARY for kind in (PDF, "image/png", "image/jpeg")}
@@ -136,7 +136,7 @@ def look_up(request: Request, number: str) -> Response:
     request=_with_files(shapes.LaterApplicationSerializer),
     responses={201: shapes.ApplicationSerializer},
 )
-@api_view(["POST"])
+@signed_in_view(["POST"])
 def apply_about(request: SignedInCall, number: str) -> Response:
     """Apply to renew, reissue or amend a credential."""
     credential = credential_numbered(number)
@@ -146,7 +146,7 @@ def apply_about(request: SignedInCall, number: str) -> Response:
 
 
 @extend_schema(request=shapes.CancellationSerializer, responses=shapes.CredentialSerializer)
-@api_view(["POST"])
+@signed_in_view(["POST"])
 def cancel(request: SignedInCall, number: str) -> Response:
     """Cancel a credential from today. Only the ministry can."""
     credential = credential_numbered(number)
@@ -161,7 +161,7 @@ def cancel(request: SignedInCall, number: str) -> Response:
 @extend_schema(
     methods=["PUT"], request=shapes.DesignationSerializer, responses=shapes.KeeperSerializer
 )
-@api_view(["GET", "PUT"])
+@signed_in_view(["GET", "PUT"])
 def keeper(request: SignedInCall) -> Response:
     """Who keeps the register. The ministry can designate an organisation, or take it back."""
     if request.method == "PUT":

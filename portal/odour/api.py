@@ -3,9 +3,8 @@ from typing import Any
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.urls import path
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema
 from rest_framework import generics, serializers
-from rest_framework.decorators import api_view
 from rest_framework.response import Response
 
 from calculations.records import parse
@@ -17,10 +16,10 @@ from portal.odour.models import Ruling, rulings_in_force, standards_in
 from portal.odour.report import Assessed
 from portal.odour.standards import Standards
 from portal.translating import translated
-from portal.web.api import SignedInCall
+from portal.web.api import SignedInCall, described_by, signed_in_view
 
 
-@extend_schema_field(Standards)
+@described_by(Standards)
 class StandardsField(serializers.JSONField):
     def to_representation(self, value: Any) -> Any:
         return value.model_dump(mode="json")
@@ -82,7 +81,7 @@ class Rulings(generics.ListAPIView[Ruling]):
 
 @extend_schema(methods=["GET"], responses=Standards)
 @extend_schema(methods=["PUT"], request={"application/json": Standards}, responses=Standards)
-@api_view(["GET", "PUT"])
+@signed_in_view(["GET", "PUT"])
 def municipality_standards(request: SignedInCall, pk: int) -> Response:
     """A municipality's odour standards. An authority replaces them, and lifts them with `{}`."""
     municipality = get_object_or_404(Municipality, pk=pk)
@@ -93,7 +92,7 @@ def municipality_standards(request: SignedInCall, pk: int) -> Response:
 
 
 @extend_schema(responses=OdourReportSerializer)
-@api_view(["GET"])
+@signed_in_view(["GET"])
 def assessment(request: SignedInCall, pk: int) -> Response:
     """The working copy's advisory odour assessment. Its inputs are the content's `odour`."""
     plan = get_object_or_404(access.plans_of(request.user), pk=pk)

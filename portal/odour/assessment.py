@@ -142,7 +142,7 @@ class _Assessor:
         building = self.grounds.building_for(source)
         given = given | self._standard(INDEX)
         given |= {"height_m": source.height_m, "building_m": building.height_m if building else 0}
-        named = {"building": building.name if building else ""}
+        named: Found = {"building": building.name if building else ""}
         tall = given | jet
         tall["boundary_distance_m"] = self.grounds.boundary_distance_m(source)
         tall["building_boundary_m"] = building.boundary_distance_m if building else None

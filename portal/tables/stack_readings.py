@@ -9,18 +9,19 @@ from calculations.emissions.stack_tests.codes import resolve_code
 from calculations.emissions.stack_tests.measurement import GasReading, SubstanceReading
 from calculations.messages import InputError, Problem, message
 from calculations.messages import gettext_noop as _
-from calculations.records import parse, unit_of
+from calculations.records import parse
 from portal.tables.records import (
     MISSING_COLUMN,
     REPEATED_COLUMN,
     WRONG_UNIT,
+    Aliases,
     find_header_row,
     read_rows,
 )
 from portal.tables.source_rows import substance_code
 from portal.tables.table import Problems, Table, cell_name
 
-_ALIASES = {"oxygen_pct": ("O2", "O₂", "O2 %", "O₂ %", "oxygen")}
+_OXYGEN = ("O2", "O₂", "O2 %", "O₂ %", "oxygen")
 _CODE = re.compile(r"(bg ?: ?[0-9]+|[0-9]{1,4})(?![0-9])", re.IGNORECASE)
 _WRONG_UNIT = re.compile(r"ppm|ppb|%|\b([µμunk]?g|г|გ) ?/", re.IGNORECASE)
 _BELOW_QUANTIFICATION = "<*"
@@ -31,25 +32,20 @@ class Readings(NamedTuple):
     substance_readings: list[SubstanceReading]
 
 
-def template_rows() -> list[list[str]]:
-    """The headers of an empty table, with two substances to show how their columns are named."""
-    fields = GasReading.model_fields.values()
-    gas = [", ".join(filter(None, (field.title, unit_of(field)))) for field in fields]
-    return [[*gas, "0301 NO2, mg/m³", "0337 CO, mg/m³"]]
-
-
-def read_stack_readings(table: Table) -> Readings:
+def read_stack_readings(table: Table, headers: Aliases | None = None) -> Readings:
     """A header that starts with a code, such as `0330` or `bg:232 SO2`, opens a substance's column.
 
     `<2` and `2*` both mean below a limit of quantification of 2.
     """
-    header_row = find_header_row(table, GasReading, _ALIASES)
+    aliases = dict(headers or {})
+    aliases["oxygen_pct"] = (*aliases.get("oxygen_pct", ()), *_OXYGEN)
+    header_row = find_header_row(table, GasReading, aliases)
     problems = Problems()
     codes = dict(_substance_columns(table, header_row, problems))
     if not codes:
         problems.add("", message(MISSING_COLUMN, column=message(_("Substance code"))))
     problems.raise_any()
-    gas = read_rows(table, GasReading, _ALIASES, other_columns=codes)
+    gas = read_rows(table, GasReading, aliases, other_columns=codes)
     substances = []
     for number, reading in gas.items():
         for column, code in codes.items():

@@ -21,7 +21,7 @@ from portal.accounts.models import User
 from portal.refusals import TooManyTries, WrongState
 from portal.translating import translated
 
-FieldT = TypeVar("FieldT", bound=type)
+FieldT = TypeVar("FieldT", bound=Callable[..., Any])
 
 _REFUSALS = {
     "400": "Bad input or a wrong password. Each key names a field and lists its faults.",

@@ -7,6 +7,7 @@ from typing import Any
 
 from django import forms
 from django.http import HttpRequest, QueryDict
+from django.utils import translation
 from django.utils.translation import gettext
 from pydantic import BaseModel
 
@@ -28,6 +29,13 @@ class TableUpload:
     read: Callable[[Table], Rows]  # gives the rows for each table that the file replaces
 
 
+def georgian_headers(row: type[BaseModel]) -> dict[str, tuple[str, ...]]:
+    """The columns as the Georgian page names them, with and without their units."""
+    with translation.override("ka"):
+        fields = row.model_fields.items()
+        return {name: (translated(field.title or name), label_of(field)) for name, field in fields}
+
+
 def uploads_for(record_type: type[BaseModel]) -> list[TableUpload]:
     """Each list of rows, such as the daily records of solvent, may come as a file."""
     label = gettext("{table}, from a spreadsheet")
@@ -39,7 +47,7 @@ def uploads_for(record_type: type[BaseModel]) -> list[TableUpload]:
 
 
 def _rows(name: str, row: Any, table: Table) -> Rows:
-    return {name: read_records(table, row)}
+    return {name: read_records(table, row, georgian_headers(row))}
 
 
 def form_with_uploads(

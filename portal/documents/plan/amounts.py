@@ -11,6 +11,7 @@ from portal.documents.plan.tables import Block, Row, Table, amount, text, tonnes
 from portal.figures import EMPTY, figure
 from portal.plans.inventory import Stream
 from portal.translating import translated
+from portal.web.record_fields import label_of, shown
 
 
 @dataclass(frozen=True)
@@ -78,11 +79,24 @@ def printed_working(title: str, outcome: Outcome, basis: str = "") -> PrintedWor
     notes = [translated(note) for note in outcome.notes]
     if outcome.indicative:
         notes.insert(0, _("This result is indicative: it rests on a figure that is not confirmed."))
+    if given := _inputs_in_words(outcome):
+        notes.insert(0, f"{_('Inputs')}. {given}.")
     if basis:
         notes.insert(0, f"{_('Basis of the figure')}: {basis}")
     table = Table(columns, [Block([_step_row(step, method.origin) for step in outcome.working])])
     named = f"{translated(method.title)}. {translated(method.origin)}"
     return PrintedWorking(title, named, table, notes)
+
+
+def _inputs_in_words(outcome: Outcome) -> str:
+    """The steps use the source's symbols, which a reviewer may not have at hand."""
+    fields = get_method(outcome.method).inputs.model_fields
+    parts = []
+    for name, field in fields.items():
+        if (value := outcome.inputs.get(name)) is not None and not isinstance(value, list):
+            written = figure(value, 6) if isinstance(value, float) else shown(value, field)
+            parts.append(f"{label_of(field)}: {written}")
+    return "; ".join(parts)
 
 
 def _step_row(step: Step, usual_origin: str) -> Row:

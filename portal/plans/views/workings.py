@@ -75,9 +75,8 @@ def _rate_form(
         for name, field in method.release_inputs.model_fields.items()
         if not (burns_fuel(method) and name in FUEL_LIST_INPUTS)
     }
-    shape = create_model(
-        "RateWithInputs", __base__=Record, **{name: (f.annotation, f) for name, f in fields.items()}
-    )
+    typed: dict[str, Any] = {name: (field.annotation, field) for name, field in fields.items()}
+    shape = create_model("RateWithInputs", __base__=Record, **typed)
     fuels = {fuel.name: "" for fuel in edit.plan.content.enterprise.fuels}
     suggestions = {**suggestions_for(edit.plan), "fuel": fuels}
     form = form_with_uploads(

@@ -1,5 +1,8 @@
 """A stack test from its draft to its signed protocols."""
 
+import io
+
+import openpyxl
 import pytest
 from django.core.files.base import ContentFile
 
@@ -110,6 +113,19 @@ def test_the_api_reads_the_same_spreadsheet(cast):
     file = {"file": ContentFile(READINGS, "readings.csv")}
     read = api(cast.lab).post("/api/v1/stack-tests/readings/", file, format="multipart").json()
     assert [row["speed_ms"] for row in read["gas_readings"]] == [12.5] * 3
+
+
+@pytest.mark.parametrize(("language", "first"), [("en", "Duct"), ("ka", "აირსადენი")])
+def test_the_empty_table_can_be_filled_in_either_language(cast, language, first):
+    empty = pages(cast.lab).get("/stack-tests/readings.xlsx", headers={"accept-language": language})
+    workbook, filled = openpyxl.load_workbook(io.BytesIO(empty.content)), io.BytesIO()
+    assert workbook.active["A1"].value == first
+    workbook.active.append([1, 1000, 20, 150, 8, -5, 500, None, None, 12.5, 9, 120, 30])
+    workbook.save(filled)
+    file = {"file": ContentFile(filled.getvalue(), "readings.xlsx")}
+    read = api(cast.lab).post("/api/v1/stack-tests/readings/", file, format="multipart").json()
+    assert [(row["temperature_c"], row["oxygen_pct"]) for row in read["gas_readings"]] == [(150, 9)]
+    assert [row["concentration_mg_m3"] for row in read["substance_readings"]] == [120, 30]
 
 
 @pytest.mark.once

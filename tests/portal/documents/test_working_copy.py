@@ -40,6 +40,7 @@ def test_part_e_shows_the_working_of_a_method(cast, rustavi):
     working = text.split("e-2: 0330 Sulphur dioxide")[1].split("№")[0]
     # 0.02 × 70 g/s of oil × 1.4 % of sulphur × (1 − 0.02), and the same for 160 t a year.
     assert "1.921 g/s" in working
+    assert "g/s: 70;" in working
     assert "4.39 t/year" in working
 
 
