@@ -1,4 +1,7 @@
-"""The services of `docker/compose.yaml` as plain processes, with its commands and variables."""
+"""The services of `docker/compose.yaml` as plain processes, with its commands and variables.
+
+Each has a data folder of its own, as on a machine of its own, so files travel only through S3.
+"""
 
 import json
 import os
@@ -13,7 +16,7 @@ from pathlib import Path
 import requests
 import yaml
 
-from tests.installation.services import Postgres, Redis
+from tests.installation.services import Bucket, Postgres, Redis
 from tests.serving import TLVE, free_port, wait_for
 
 ROOT = Path(__file__).parents[2]
@@ -38,7 +41,7 @@ def filled_env_file(folder):
 
 def clean_environment(data_dir):
     """This process's, less all that ties it to the tests' own database."""
-    ours = ("TLVE_", "DJANGO_")
+    ours = ("TLVE_", "DJANGO_", "AWS_")
     inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
     path = f"{Path(TLVE).parent}{os.pathsep}{os.environ['PATH']}"
     return inherited | {"PATH": path, "TLVE_DATA_DIR": str(data_dir)}
@@ -63,6 +66,9 @@ class Deployment(ExitStack):
             "TLVE_METRICS_TOKEN": secrets.token_hex(16),
             "TLVE_CONCURRENCY": "1",
         }
+        bucket = Bucket()
+        self.callback(bucket.server.stop)
+        variables |= bucket.variables
         self.services = compose_services(variables)
         self.postgres = Postgres()
         self.callback(self.postgres.remove)
@@ -90,7 +96,7 @@ class Deployment(ExitStack):
         with (self.folder / f"{name}.log").open("a") as log:
             self.processes[name] = subprocess.Popen(
                 self.services[name]["command"],
-                env=self.env,
+                env=self.env | {"TLVE_DATA_DIR": str(self.folder / name)},
                 cwd=self.folder,
                 stdout=log,
                 stderr=log,

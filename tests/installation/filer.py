@@ -1,5 +1,8 @@
 """Taking a plan through a running installation's API."""
 
+import hashlib
+import threading
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from tests.acting import PASSWORD
@@ -52,3 +55,37 @@ class Filer:
             return answer.status_code == 200 and answer.content
 
         return wait_for(prepared, "the document")
+
+    @contextmanager
+    def commenting(self):
+        """Keeps writing while the block runs, and requires every write to be taken."""
+        statuses, stop = [], threading.Event()
+
+        def keep_writing():
+            route = f"submissions/{self.submission}/comments/"
+            remark = {"section": "climate", "text": "A remark."}
+            while not stop.wait(0.05):
+                answer = self.installation.call("ministry", "POST", route, json=remark)
+                statuses.append(answer.status_code)
+
+        (writer := threading.Thread(target=keep_writing)).start()
+        try:
+            yield
+        finally:
+            stop.set()
+            writer.join()
+        assert set(statuses) == {201}
+
+
+def intact(submission, document, second_factors):
+    """What `probe` must find in an installation that holds this approved plan."""
+    return {
+        "submission": submission,
+        "sha256": hashlib.sha256(document).hexdigest(),
+        "trusted_boxes": ["operator", "national"],
+        "signs_under_the_same_root": True,
+        "second_factors": second_factors,
+        "pages": [200],
+        "next_decision": 200,
+        "faults": [],
+    }

@@ -33,7 +33,9 @@ def main(pk, moment):
             "sha256": hashlib.sha256(document).hexdigest(),
             "trusted_boxes": [each.box for each in checks if each.trusted and is_unaltered(checks)],
             "signs_under_the_same_root": [issuer().certificate] == roots,
-            "second_factors": len([decrypt(each.data["secret"]) for each in Authenticator.objects.all()]),
+            "second_factors": len(
+                [decrypt(each.data["secret"]) for each in Authenticator.objects.filter(type="totp")]
+            ),
             "pages": sorted({reader.get(path).status_code for path in _pages_of(submission)}),
             "next_decision": api(operator).post(f"{route}seek-annulment/", decision).status_code,
             "faults": list(audit.faults()),

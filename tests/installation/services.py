@@ -1,4 +1,4 @@
-"""A PostgreSQL cluster and a Redis server of a test's own, which it may kill."""
+"""A PostgreSQL cluster, a Redis server and an S3 service of a test's own, which it may kill."""
 
 import os
 import shutil
@@ -9,13 +9,17 @@ from pathlib import Path
 
 import psycopg
 import redis
+import requests
+from moto.server import ThreadedMotoServer
 
 from tests.serving import free_port, wait_for
 
 
 def postgres_programs():
     """Debian keeps them off the PATH."""
-    found = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=0)
+    found = shutil.which("initdb") or max(
+        Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=0
+    )
     return Path(found).resolve().parent if found else None
 
 
@@ -87,3 +91,21 @@ class Redis:
     def crash(self):
         self.process.kill()
         self.process.wait()
+
+
+class Bucket:
+    """moto's imitation of S3, served from this process."""
+
+    def __init__(self):
+        self.server = ThreadedMotoServer("127.0.0.1", free_port(), verbose=False)
+        self.server.start()
+        endpoint = "http://{}:{}".format(*self.server.get_host_and_port())
+        requests.put(f"{endpoint}/tlve", timeout=60).raise_for_status()
+        self.variables = {
+            "TLVE_S3_BUCKET": "tlve",
+            "TLVE_S3_ENDPOINT_URL": endpoint,
+            "TLVE_S3_REGION": "us-east-1",
+            "TLVE_S3_ACCESS_KEY": "dummy",
+            "TLVE_S3_SECRET_KEY": "dummy",
+            "AWS_EC2_METADATA_DISABLED": "true",
+        }

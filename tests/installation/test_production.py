@@ -1,11 +1,9 @@
 """The Compose file's own commands and variables, run as plain processes."""
 
-import hashlib
 import json
 import re
 import subprocess
 import sys
-import threading
 
 import pytest
 from django.core.exceptions import ImproperlyConfigured
@@ -22,6 +20,8 @@ from tests.installation.deployment import (
     filled_env_file,
     run_module,
 )
+from tests.installation.filer import intact
+from tests.phone import code_of
 from tests.serving import TLVE, wait_for
 
 pytestmark = pytest.mark.xdist_group("deployment")
@@ -93,16 +93,24 @@ def test_the_first_administrator_signs_in_and_must_set_up_a_second_factor(deploy
     made = deployment.run("create-admin", "keeper", f"keeper@{HOST}", input=f"{password}\n")
     assert made.returncode == 0, made.stderr
 
-    csrf = "c" * 32
-    signed_in = deployment.request(
-        "POST",
-        "/accounts/login/",
-        {"Cookie": f"__Host-csrf={csrf}", "Origin": f"https://{HOST}"},
-        data={"login": "keeper", "password": password, "csrfmiddlewaretoken": csrf},
-    )
-    session = re.search(r"__Host-session=\w+", signed_in.headers["Set-Cookie"])[0]
-    admin = deployment.request("GET", "/admin/", {"Cookie": session})
-    assert admin.headers["Location"] == "/accounts/2fa/totp/activate/"
+    cookies = {"__Host-csrf": "c" * 32}
+
+    def visit(path, **typed):
+        headers = {"Cookie": "; ".join(map("=".join, cookies.items())), "Origin": f"https://{HOST}"}
+        data = typed and typed | {"csrfmiddlewaretoken": cookies["__Host-csrf"]}
+        answer = deployment.request("POST" if typed else "GET", path, headers, data=data)
+        cookies.update(re.findall(r"(__Host-\w+)=(\w+)", answer.headers.get("Set-Cookie", "")))
+        return answer
+
+    visit("/accounts/login/", login="keeper", password=password)
+    set_up = visit("/admin/").headers["Location"]
+    assert set_up == "/accounts/2fa/totp/activate/"
+    assert "second factor" in deployment.run("token", "keeper").stderr
+
+    visit("/accounts/reauthenticate/", password=password)
+    secret = re.search(r'value="([A-Z2-7]{32})"', visit(set_up).text)[1]
+    visit(set_up, code=code_of(secret))
+    assert visit("/admin/").status_code == 200
 
 
 def test_logs_are_json_and_hold_no_key(deployment):
@@ -110,7 +118,11 @@ def test_logs_are_json_and_hold_no_key(deployment):
     deployment.call("operator", "GET", "runs/987654/")
     wait_for(lambda: "987654" in deployment.log("web"), "the log")
 
-    [record] = (each for each in map(json.loads, deployment.log("web").splitlines()) if each.get("record") == 987654)
+    [record] = (
+        each
+        for each in map(json.loads, deployment.log("web").splitlines())
+        if each.get("record") == 987654
+    )
     [(operator,)] = deployment.rows("SELECT id FROM accounts_user WHERE username = 'operator'")
     expected = {"route": "api/v1/runs/<int:pk>/", "status": 404, "address": "192.0.2.7"}
     assert record.items() >= (expected | {"user": operator, "level": "INFO"}).items()
@@ -145,32 +157,14 @@ def test_a_backup_taken_while_serving_restores_into_an_embedded_installation(
     filer.submit()
     filer.document()
     approved, document = filer.approve(), filer.document()
-    statuses, stop = [], threading.Event()
-
-    def keep_writing():
-        comment = {"section": "climate", "text": "A remark."}
-        while not stop.wait(0.05):
-            route = f"submissions/{filer.submission}/comments/"
-            statuses.append(deployment.call("ministry", "POST", route, json=comment).status_code)
-
-    (writer := threading.Thread(target=keep_writing)).start()
-    backup = deployment.run("backup", tmp_path / "backup.zip")
-    stop.set()
-    writer.join()
-    assert backup.returncode == 0, backup.stderr
-    assert set(statuses) == {201}
+    assert not list(deployment.folder.glob("*/files/**/*.pdf"))
+    with filer.commenting():
+        deployment.run("backup", tmp_path / "backup.zip", check=True)
 
     env = clean_environment(tmp_path / "restored")
     command = [TLVE, "restore", tmp_path / "backup.zip"]
     restored = subprocess.run(command, env=env, capture_output=True, text=True)
     assert "The record is intact" in restored.stdout, restored.stderr
-    assert run_module("probe", env, filer.submission, timezone.now().isoformat()) == {
-        "submission": approved,
-        "sha256": hashlib.sha256(document).hexdigest(),
-        "trusted_boxes": ["operator", "national"],
-        "signs_under_the_same_root": True,
-        "second_factors": len(deployment.seeded["tokens"]),
-        "pages": [200],
-        "next_decision": 200,
-        "faults": [],
-    }
+    factors = deployment.rows("SELECT 1 FROM mfa_authenticator WHERE type = 'totp'")
+    found = run_module("probe", env, filer.submission, timezone.now().isoformat())
+    assert found == intact(approved, document, len(factors))

@@ -168,4 +168,6 @@ def jobs_logged(deployment, kind, pk):
     """The number of each attempt that a worker has ended."""
     lines = (line for name in WORKERS for line in deployment.log(name).splitlines())
     records = (json.loads(line) for line in lines if line.startswith("{"))
-    return [each["attempt"] for each in records if (each.get("kind"), each.get("job")) == (kind, pk)]
+    return [
+        each["attempt"] for each in records if (each.get("kind"), each.get("job")) == (kind, pk)
+    ]
