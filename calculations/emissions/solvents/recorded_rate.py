@@ -41,7 +41,10 @@ def solvent_records(
 ) -> Rate:
     """Mo + Md of 2.111.3 for each day. The heaviest gives g/s (Art. 4.5), and the mean t/year."""
     days = _terms_by_day([in_metric(e, row, unit_system == "us") for row, e in enumerate(entries)])
-    by_day = {day: max(0, terms[_MATERIAL] + terms[_THINNER] - terms[_RETAINED]) for day, terms in days.items()}
+    by_day = {
+        day: max(0, terms[_MATERIAL] + terms[_THINNER] - terms[_RETAINED])
+        for day, terms in days.items()
+    }
     if any(entry.role == "recovered" for entry in entries):
         work.note(_("Recovered solvent is not deducted here: enter its device in the plan."))
     heaviest = max(by_day, key=by_day.__getitem__)
