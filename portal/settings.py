@@ -80,6 +80,7 @@ MIDDLEWARE = [
     "portal.web.middleware.RequestLogMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
+    "portal.web.georgian.NoCapitalsMiddleware",
     "django.middleware.common.CommonMiddleware",
     "portal.web.middleware.RequestLimitsMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -248,7 +249,9 @@ UNFOLD = {
     "SITE_TITLE": "TLVE",
     "SITE_HEADER": "TLVE",
     "SITE_FAVICONS": [{"rel": "icon", "href": f"{STATIC_URL}icon.svg"}],
+    "COLORS": {"primary": {"500": "#1b8794", "600": "#12606a", "700": "#12343b"}},
 }
+SIMPLE_HISTORY_REVERT_DISABLED = True
 FILTERS_EMPTY_CHOICE_LABEL = gettext_lazy("All")
 
 # API

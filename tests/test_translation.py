@@ -9,6 +9,8 @@ from pathlib import Path
 
 import polib
 
+from tests.acting import pages
+
 ROOT = Path(__file__).parent.parent
 CATALOGUE = "locale/ka/LC_MESSAGES/django.po"
 # Names of formats and programs, and the law's symbols, are the same in both languages.
@@ -55,3 +57,9 @@ def test_no_template_holds_an_unmarked_text():
         path.name: unmarked_words(path.read_text()) for path in ROOT.glob("templates/**/*.html")
     }
     assert {name: words for name, words in found.items() if words} == {}
+
+
+def test_a_georgian_label_gets_no_capital(cast):
+    page = pages(cast.operator).get("/organisations/new/", headers={"Accept-Language": "ka"}).text
+    assert ">დასახელება" in re.sub(r">\s+", ">", page)
+    assert not re.search("[\u1c90-\u1cbf]", page)

@@ -71,6 +71,10 @@ class Importer:
     aliases: dict[str, list[str]] = field(default_factory=dict)
     to_fields: Callable[[dict[str, Any]], dict[str, Any]] = dict
 
+    @property
+    def columns(self) -> list[str]:
+        return [name for name, column in self.row.model_fields.items() if not column.exclude]
+
     @transaction.atomic
     def load(self, content: bytes) -> Loaded:
         table = read_table(content)

@@ -25,6 +25,14 @@ class HistoryAdmin(SimpleHistoryAdmin, ModelAdmin):
         models.FloatField: {"form_class": NumberField, "widget": UnfoldAdminTextInputWidget}
     }
 
+    def history_form_view(
+        self, request: HttpRequest, object_id: str, version_id: str, extra_context: Any = None
+    ) -> HttpResponse:
+        """For reading only. The library would save a post from anyone who may view the record."""
+        if request.method == "POST":
+            raise PermissionDenied
+        return super().history_form_view(request, object_id, version_id, {"opts": self.opts})
+
 
 class ImportForm(forms.Form):
     file = forms.FileField(
@@ -50,7 +58,7 @@ class ImportingAdmin(HistoryAdmin):
         intro = gettext("All rows are taken, or none. The columns are: {columns}.")
         context: dict[str, Any] = {
             "title": self.opts.verbose_name_plural,
-            "intro": intro.format(columns=", ".join(self.importer.row.model_fields)),
+            "intro": intro.format(columns=", ".join(self.importer.columns)),
             "button": gettext("Import"),
         }
         return render_form(request, "forms/page.html", form, **context)

@@ -4,6 +4,7 @@ import csv
 from pathlib import Path
 
 from django.db import migrations
+from django.utils import timezone
 
 DATA = Path(__file__).parent.parent / "data"
 
@@ -22,6 +23,12 @@ def load(apps, schema_editor):
     for name, file in (("SummationGroup", "groups.csv"), ("Municipality", "municipalities.csv")):
         model = apps.get_model("catalogue", name)
         model.objects.bulk_create(model(**row) for row in rows(file))
+    for name in ("Substance", "SummationGroup", "Municipality"):  # so a first edit shows what was
+        history = apps.get_model("catalogue", f"Historical{name}")
+        history.objects.bulk_create(
+            history(**row, history_type="+", history_date=timezone.now())
+            for row in apps.get_model("catalogue", name).objects.values()
+        )
 
 
 class Migration(migrations.Migration):

@@ -21,7 +21,7 @@ def test_the_starter_catalogue_is_unconfirmed_and_imports_unchanged(cast):
     assert (Substance.objects.count(), Substance.objects.filter(confirmed=True).count()) == (47, 0)
     starter = Path(__file__).parents[3] / "portal/catalogue/data/substances.csv"
     assert load(cast.ministry, starter.read_text()).status_code == 302
-    assert Substance.history.count() == 0
+    assert not Substance.history.filter(history_type="~").exists()
 
 
 def test_an_import_corrects_and_adds_with_history(cast):
@@ -32,7 +32,8 @@ def test_an_import_corrects_and_adds_with_history(cast):
         True,
         "აზოტის დიოქსიდი",
     )
-    assert corrected.history.get().history_user == cast.ministry
+    history = [(row.tlvc_single, row.history_user) for row in corrected.history.all()]
+    assert history == [(0.085, cast.ministry), (0.2, None)]
     assert Substance.objects.get(code="9999").particulate
 
 
@@ -84,3 +85,13 @@ def test_every_admin_page_opens(cast, rustavi):
 def test_the_ministry_cannot_hand_out_rights(cast):
     for address in (f"user/{cast.ministry.pk}/change/", "membership/add/"):
         assert pages(cast.ministry).post(f"/admin/accounts/{address}").status_code == 403
+
+
+def test_an_old_version_cannot_be_posted_to(cast):
+    seat = cast.consultant.seats[0]
+    address = f"/admin/accounts/membership/{seat.pk}/history/{seat.history.first().pk}/"
+    assert pages(cast.ministry).get(address).status_code == 200
+    changed = {"user": cast.ministry.pk, "organisation": seat.organisation_id, "post": "Head"}
+    assert pages(cast.ministry).post(address, changed).status_code == 403
+    seat.refresh_from_db()
+    assert seat.user == cast.consultant
