@@ -66,7 +66,7 @@ def test_the_ministry_confirms_rows_and_an_agency_cannot(cast):
     assert load(cast.ajara, HEADER + "9999;New;1;;yes;yes\n").url.startswith("/admin/login/")
     assert not Substance.objects.filter(confirmed=True).exists()
     pages(cast.ministry).post(SUBSTANCES, body)
-    assert Substance.objects.get(confirmed=True).history.get().history_user == cast.ministry
+    assert Substance.objects.get(confirmed=True).history.latest().history_user == cast.ministry
 
 
 def test_every_admin_page_opens(cast, rustavi):
