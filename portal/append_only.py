@@ -23,10 +23,11 @@ class AppendOnly(models.Model):
     class Meta:
         abstract = True
 
-    def save(self, **options: Any) -> None:  # type: ignore[override]
+    def save(self, **options: Any) -> None:
         if not self._state.adding:
             raise FrozenRecordError(f"{type(self).__name__} rows cannot be changed.")
-        super().save(**options | {"force_insert": True})
+        options["force_insert"] = True
+        super().save(**options)
 
     def delete(self, *args: Any, **options: Any) -> NoReturn:
         raise FrozenRecordError(f"{type(self).__name__} rows cannot be removed.")

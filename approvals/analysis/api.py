@@ -119,7 +119,7 @@ class CumulativeMaps(mixins.ListModelMixin, mixins.RetrieveModelMixin, ResultVie
     @action(detail=True, pagination_class=None)
     def hotspots(self, request: SignedInCall, pk: int) -> Response:
         """The places with the highest shares, and each plan's part there."""
-        return Response(HotspotSerializer(self.calculated().hotspots(), many=True).data)
+        return Response([HotspotSerializer(each).data for each in self.calculated().hotspots()])
 
 
 router = routers.SimpleRouter(use_regex_path=False)

@@ -43,7 +43,9 @@ class Member:
         climate = self.site.climate
         for source in self.site.sources:
             for emission in (each for each in source.emissions if each.code == code):
-                data = source.model_dump() | {"id": f"{self.submission.number} {source.id}"}
+                data: dict[str, Any] = source.model_dump() | {
+                    "id": f"{self.submission.number} {source.id}"
+                }
                 data["x"], data["y"] = self.moved(source.x, source.y)
                 if source.kind != "point":
                     data["x2"], data["y2"] = self.moved(*source.end)

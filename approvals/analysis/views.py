@@ -64,7 +64,7 @@ def cumulative_map(request: SignedInRequest, pk: int) -> HttpResponse:
     drawn = _own_map(request, pk)
     if polled := progress_of(request, drawn.run):
         return polled
-    context = {"drawn": drawn, "run": drawn.run}
+    context: dict[str, object] = {"drawn": drawn, "run": drawn.run}
     if drawn.run.is_done:
         together = Together.of_map(drawn)
         hotspots = together.hotspots()

@@ -5,14 +5,13 @@ from django.urls import path
 from django_filters.rest_framework import DjangoFilterBackend
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import generics, serializers
-from rest_framework.decorators import api_view
 from rest_framework.response import Response
 
 from approvals.dashboard.lists import FacilityFilter, ImpactForm, impacts
 from approvals.dashboard.overview import Overview, overseen_facilities, overview_for
 from portal import access
 from portal.plans.models import Facility
-from portal.web.api import SignedInCall
+from portal.web.api import SignedInCall, signed_in_view
 
 
 class FacilitySerializer(serializers.ModelSerializer[Facility]):
@@ -31,7 +30,7 @@ class ImpactSerializer(serializers.Serializer[Any]):
 
 
 @extend_schema(responses=Overview)
-@api_view(["GET"])
+@signed_in_view(["GET"])
 def dashboard(request: SignedInCall) -> Response:
     """The figures of the caller's territory."""
     return Response(overview_for(request.user).model_dump(mode="json"))
@@ -55,7 +54,7 @@ class Facilities(generics.ListAPIView[Facility]):
     parameters=[OpenApiParameter("substance", required=True), OpenApiParameter("tlvc", float)],
     responses=ImpactSerializer(many=True),
 )
-@api_view(["GET"])
+@signed_in_view(["GET"])
 def catalogue_impact(request: SignedInCall) -> Response:
     """Live plans that were judged by another TLVC than the present, or a proposed, one."""
     access.require_regulator(request.user)

@@ -68,7 +68,11 @@ def impacts(user: User, substance: Substance, tlvc: float | None) -> list[Impact
     )
     rows = Limit.objects.filter(submission__in=live, code=substance.code).exclude(tlvc=judged_by)
     found = (
-        Impact(each, judged_by, each.share * each.tlvc / judged_by if each.tlvc else None)
+        Impact(
+            each,
+            judged_by,
+            each.share * each.tlvc / judged_by if each.tlvc and each.share is not None else None,
+        )
         for each in rows.select_related("submission")
     )
     return sorted(found, key=lambda each: -(each.share or 0))

@@ -78,7 +78,7 @@ def _count(user: User) -> Overview:
         decided=len(days),
         median_days_to_decide=statistics.median(days) if days else None,
         states={
-            row.pop("region"): row
+            row["region"]: {state: row[state] for state in by_state}  # type: ignore[literal-required]
             for row in plans.values("region").annotate(**by_state).order_by("region")
         },
         tonnes=_tonnes(plans.filter(selection(IN_FORCE))),

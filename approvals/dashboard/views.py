@@ -59,7 +59,8 @@ def dashboard(request: SignedInRequest) -> HttpResponse:
 
 
 def _tonnes_table(overview: Overview, substances: dict[str, Substance]) -> list[list[Value]]:
-    return [[_("Code"), _("Substance"), _("Region"), _("t/year")]] + [
+    header: list[Value] = [_("Code"), _("Substance"), _("Region"), _("t/year")]
+    return [header] + [
         [code, getattr(substances.get(code), "local_name", ""), str(Region(region).label), tonnes]
         for code, by_region in overview.tonnes.items()
         for region, tonnes in by_region.items()

@@ -21,14 +21,14 @@ from approvals.workflow.models import Action
 from approvals.workflow.serializers import SubmissionSerializer
 from approvals.workflow.transitions import require_party
 from portal import access
-from portal.documents.answers import PDF_WHEN_READY, signed_in_view, when_ready
+from portal.documents.answers import PDF_WHEN_READY, when_ready
 from portal.documents.signing.authority import roots_pem
-from portal.web.api import SignedInCall, valid
+from portal.web.api import SignedInCall, signed_in_view, valid
 from portal.web.pages import download
 
 
 @extend_schema(responses=PDF_WHEN_READY)
-@signed_in_view("GET")
+@signed_in_view(["GET"])
 def document(request: SignedInCall, pk: int) -> HttpResponse:
     """The plan with every signature so far. If its preparation failed, 409 says why."""
     submission = files.readable_submission(request.user, pk)
@@ -36,7 +36,7 @@ def document(request: SignedInCall, pk: int) -> HttpResponse:
 
 
 @extend_schema(request=None, responses={202: None})
-@signed_in_view("POST")
+@signed_in_view(["POST"])
 def retry(request: SignedInCall, pk: int) -> Response:
     """Queue again the plan and the letters whose preparation failed."""
     files.retry_failed(files.readable_submission(request.user, pk))
@@ -44,7 +44,7 @@ def retry(request: SignedInCall, pk: int) -> Response:
 
 
 @extend_schema(responses=PDF_WHEN_READY)
-@signed_in_view("GET")
+@signed_in_view(["GET"])
 def counterpart(request: SignedInCall, pk: int, number: int) -> HttpResponse:
     """A counterpart for printing: 1 is the operator's, and the last the ministry's."""
     submission = files.readable_submission(request.user, pk)
@@ -52,7 +52,7 @@ def counterpart(request: SignedInCall, pk: int, number: int) -> HttpResponse:
 
 
 @extend_schema(responses=shapes.LetterSerializer(many=True))
-@signed_in_view("GET")
+@signed_in_view(["GET"])
 def letters(request: SignedInCall, pk: int) -> Response:
     """The decisions that have a signed letter."""
     events = files.letters_of(files.readable_submission(request.user, pk))
@@ -60,7 +60,7 @@ def letters(request: SignedInCall, pk: int) -> Response:
 
 
 @extend_schema(responses=PDF_WHEN_READY)
-@signed_in_view("GET")
+@signed_in_view(["GET"])
 def letter(request: SignedInCall, pk: int, sequence: int) -> HttpResponse:
     """The signed letter of a return, a rejection or an annulment."""
     found = files.letter_of(files.readable_submission(request.user, pk), sequence)
@@ -68,7 +68,7 @@ def letter(request: SignedInCall, pk: int, sequence: int) -> HttpResponse:
 
 
 @extend_schema(request=shapes.SignedUploadSerializer, responses={201: SubmissionSerializer})
-@signed_in_view("POST")
+@signed_in_view(["POST"])
 @parser_classes([MultiPartParser])
 def submit_signed(request: SignedInCall, pk: int) -> Response:
     """File the plan's copy for signing, signed with the caller's own certificate."""
@@ -81,7 +81,7 @@ def submit_signed(request: SignedInCall, pk: int) -> Response:
 
 
 @extend_schema(request=shapes.SignedUploadSerializer, responses=SubmissionSerializer)
-@signed_in_view("POST")
+@signed_in_view(["POST"])
 @parser_classes([MultiPartParser])
 def approve_signed(request: SignedInCall, pk: int) -> Response:
     """Approve with the document signed with the caller's own certificate."""

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django_filters.rest_framework import DjangoFilterBackend
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics, routers, viewsets
-from rest_framework.decorators import action, api_view
+from rest_framework.decorators import action
 from rest_framework.response import Response
 
 from approvals.workflow import decisions, filing, reviewing
@@ -28,7 +28,7 @@ from approvals.workflow.transitions import (
 from portal import access
 from portal.plans.serializers import VersionSerializer
 from portal.runs.serializers import DifferenceSerializer
-from portal.web.api import ConsentSerializer, SignedInCall, valid
+from portal.web.api import ConsentSerializer, SignedInCall, signed_in_view, valid
 
 
 def _for_listing(rows: QuerySet[Submission]) -> QuerySet[Submission]:
@@ -158,7 +158,7 @@ class Offers(generics.ListAPIView[TransferOffer]):
 
 
 @extend_schema(request=ConsentSerializer, responses={201: shapes.SubmissionSerializer})
-@api_view(["POST"])
+@signed_in_view(["POST"])
 def submit(request: SignedInCall, pk: int) -> Response:
     """Sign the plan as it stands, and file it."""
     plan = get_object_or_404(access.plans_of(request.user), pk=pk)
@@ -168,7 +168,7 @@ def submit(request: SignedInCall, pk: int) -> Response:
 
 
 @extend_schema(responses=shapes.ChangeSerializer(many=True))
-@api_view(["GET"])
+@signed_in_view(["GET"])
 def annulling_changes(request: SignedInCall, pk: int) -> Response:
     """The edits in the working copy that would annul the plan in force, once carried out."""
     plan = get_object_or_404(access.plans_of(request.user), pk=pk)
@@ -179,7 +179,7 @@ def _decision_view(chosen: Action) -> Callable[..., Any]:
     shape = shapes.decision_serializer(chosen)
 
     @extend_schema(request=shape, responses=shapes.SubmissionSerializer, summary=chosen.value)
-    @api_view(["POST"])
+    @signed_in_view(["POST"])
     def decide(request: SignedInCall, pk: int) -> Response:
         submission = get_object_or_404(submissions_to_act_on(request.user, chosen), pk=pk)
         require_party(request.user, submission, chosen)

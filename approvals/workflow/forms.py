@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from approvals.workflow.decisions import NEEDS, Decision, possible_holders
 from approvals.workflow.models import Action, Submission
 from approvals.workflow.reviewing import COMMENT_SECTIONS, proposable, reviewers_in
+from portal.accounts.models import User
 from portal.plans.changes import Trigger
 from portal.translating import translated
 from portal.web.forms import ConsentForm, DateInput, prose_field
@@ -93,7 +94,7 @@ class DecisionForm(ConsentForm):
 
 class AssignForm(forms.Form):
     assignee = forms.ModelChoiceField(
-        None, label=_("Assignee"), required=False, empty_label=_("Nobody")
+        User.objects.none(), label=_("Assignee"), required=False, empty_label=_("Nobody")
     )
 
     def __init__(self, territory: str, *args: Any, **kwargs: Any) -> None:

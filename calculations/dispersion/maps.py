@@ -78,7 +78,7 @@ def isolines(
     lines = []
     for level in sorted(_levels(shares) if levels is None else levels):
         polygons = zip(*tracer.filled(level, np.inf), strict=True)
-        rings = [ring for points, ends in polygons for ring in np.split(points, ends[1:-1])]  # type: ignore[arg-type,index]
+        rings = [ring for points, ends in polygons for ring in np.split(points, ends[1:-1])]
         lines.append(
             Isoline(share=level, paths=_rounded(tracer.lines(level)), area=_rounded(rings))
         )

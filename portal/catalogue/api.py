@@ -52,7 +52,7 @@ def run_method(request: Request, name: str) -> Response:
     """Work a method out. The body holds its inputs."""
     if name not in all_methods():
         raise Http404
-    inputs = request.data.dict() if hasattr(request.data, "dict") else request.data
+    inputs: Any = request.data.dict() if hasattr(request.data, "dict") else request.data
     outcome = all_methods()[name].run(inputs)
     notes = [translated(note) for note in outcome.notes]
     return Response(outcome.model_dump(mode="json") | {"notes": notes})

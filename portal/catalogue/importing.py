@@ -78,7 +78,8 @@ class Importer:
     @transaction.atomic
     def load(self, content: bytes) -> Loaded:
         table = read_table(content)
-        changed, problems, seen = 0, [], {}
+        changed, problems = 0, []
+        seen: dict[tuple[Any, ...], int] = {}
         for number, row in read_rows(table, self.row, self.aliases).items():
             values = self.to_fields(row.model_dump())
             key = tuple(values[name] for name in self.key)

@@ -35,7 +35,8 @@ def create_admin(username: str, email: str) -> None:
     try:
         add_administrator(username, email, password)
     except ValidationError as error:
-        raise stop("\n".join(f"{field}: {' '.join(causes)}" for field, causes in error)) from None  # type: ignore[misc]
+        faults = (f"{field}: {' '.join(causes)}" for field, causes in error.message_dict.items())
+        raise stop("\n".join(faults)) from None
     typer.echo(f"{username} can now sign in and open /admin/.")
 
 

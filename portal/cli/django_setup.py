@@ -45,14 +45,14 @@ def start_django() -> None:
         django.setup()
 
 
-def manage(*arguments: str, **options: object) -> None:
+def manage(command: str, *arguments: str, **options: object) -> None:
     """Run a management command, which is how this package reaches those of `approvals`."""
     start_django()
     from django.core.management import CommandError, call_command
 
     try:
         with faults_explained():
-            call_command(*arguments, **options)
+            call_command(command, *arguments, **options)
     except CommandError as error:
         raise stop(str(error), error.returncode) from None
 

@@ -6,7 +6,6 @@ from typing import Any
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from rest_framework import serializers
-from rest_framework.decorators import api_view
 from rest_framework.response import Response
 
 from portal.jobs import Job
@@ -20,11 +19,6 @@ class PendingSerializer(serializers.Serializer[Any]):
 
 
 PDF_WHEN_READY = {(200, PDF): OpenApiTypes.BINARY, 202: PendingSerializer}
-
-
-def signed_in_view(method: str) -> Callable[[Callable[..., HttpResponse]], Any]:
-    """`api_view` for a function that takes a `SignedInCall`, which its stubs do not allow."""
-    return api_view([method])
 
 
 def pending(job: Job) -> Response:

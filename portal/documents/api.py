@@ -13,13 +13,12 @@ from portal.documents.answers import (
     PDF_WHEN_READY,
     PendingSerializer,
     pending,
-    signed_in_view,
     when_ready,
 )
 from portal.documents.previews import current_preview, order_preview
 from portal.plans.draft import Draft
 from portal.refusals import WrongState
-from portal.web.api import SignedInCall
+from portal.web.api import SignedInCall, signed_in_view
 from portal.web.pages import XLSX
 
 
@@ -45,7 +44,7 @@ class WorkingCopyPdf(APIView):
 
 
 @extend_schema(responses={(200, XLSX): OpenApiTypes.BINARY})
-@signed_in_view("GET")
+@signed_in_view(["GET"])
 def annexes(request: SignedInCall, pk: int) -> HttpResponse:
     """Annexes 1 to 10 of the plan as it stands, as an Excel workbook."""
     return working_copy.annex_file(get_object_or_404(access.plans_of(request.user), pk=pk))

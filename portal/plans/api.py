@@ -5,7 +5,7 @@ from django.urls import path
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import routers, viewsets
-from rest_framework.decorators import action, api_view
+from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.response import Response
 
@@ -24,7 +24,7 @@ from portal.tables.reading import read_table
 from portal.tables.source_layout import Layout, detect_layout, is_source_table
 from portal.tables.sources import read_source_table
 from portal.translating import translated
-from portal.web.api import SignedInCall, valid
+from portal.web.api import SignedInCall, signed_in_view, valid
 from portal.web.pages import XLSX
 
 
@@ -181,7 +181,7 @@ class Plans(viewsets.ReadOnlyModelViewSet[Plan]):
 
 
 @extend_schema(responses={(200, f"image/{kind}"): OpenApiTypes.BINARY for kind in ("png", "jpeg")})
-@api_view(["GET"])
+@signed_in_view(["GET"])
 def drawing(request: SignedInCall, pk: int, sha256: str) -> HttpResponse:
     """An uploaded picture."""
     return downloads.picture_file(request.user, pk, sha256)

@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from portal import access
-from portal.accounts.models import User
+from portal.accounts.models import Organisation, User
 from portal.catalogue.models import Municipality
 from portal.plans.actions import commissionable
 from portal.plans.models import Plan
@@ -18,7 +18,9 @@ class RenameForm(forms.Form):
 
 
 class FacilityForm(RenameForm):
-    operator = forms.ModelChoiceField(None, label=_("Operator"), empty_label=None)
+    operator = forms.ModelChoiceField(
+        Organisation.objects.none(), label=_("Operator"), empty_label=None
+    )
     municipality = forms.ModelChoiceField(
         Municipality.objects.all(),
         label=_("Municipality"),
@@ -47,7 +49,7 @@ class PlanFileForm(ReplaceForm):
 
 
 class CopyForm(ReplaceForm):
-    source = forms.ModelChoiceField(None, label=_("Copy from"))
+    source = forms.ModelChoiceField(Plan.objects.none(), label=_("Copy from"))
     field_order = ["source"]
 
     def __init__(self, user: User, target: Plan, *args: Any, **kwargs: Any) -> None:

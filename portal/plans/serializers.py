@@ -8,7 +8,7 @@ from portal.catalogue.models import REPUBLICS, Municipality
 from portal.plans.content import PlanContent
 from portal.plans.models import Commission, Plan
 from portal.tables.source_layout import SOURCE_COLUMNS
-from portal.web.api import Reference
+from portal.web.api import Reference, described_by
 
 
 class PlanSerializer(serializers.ModelSerializer[Plan]):
@@ -40,7 +40,7 @@ class VersionSerializer(serializers.Serializer[Any]):
     version = serializers.CharField(help_text="The plan's version that this change starts from.")
 
 
-@extend_schema_field(PlanContent)
+@described_by(PlanContent)
 class ContentField(serializers.JSONField):
     pass
 
@@ -50,7 +50,7 @@ class ContentSerializer(VersionSerializer):
 
 
 class CopySerializer(VersionSerializer):
-    source = Reference(queryset=Plan.objects.all())
+    source = Reference(queryset=Plan.objects.all())  # type: ignore[assignment]
 
 
 class FileSerializer(serializers.Serializer[Any]):

@@ -38,7 +38,7 @@ _REFUSALS = {
 class SignedInCall(Request):
     """For annotations: a request that has passed token authentication."""
 
-    user: User  # type: ignore[assignment]
+    user: User
 
 
 def signed_in_view(methods: list[str]) -> Callable[[Callable[..., Any]], Any]:
@@ -114,6 +114,6 @@ class Schema(AutoSchema):
         return refusals | super()._get_response_bodies(direction)
 
 
-class HashedTokenScheme(TokenScheme):  # type: ignore[no-untyped-call]
+class HashedTokenScheme(TokenScheme):
     target_class = "portal.accounts.tokens.TokenAuthentication"
     priority = 1

@@ -11,12 +11,11 @@ from django.views.decorators.http import require_safe
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.utils import extend_schema
 from drf_spectacular.views import SpectacularAPIView
-from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
 
 @cache
-def _rendered(renderer: type[BaseRenderer]) -> bytes:
+def _rendered(renderer: Any) -> bytes:
     """Once a process: it takes seconds, and anybody may ask for it."""
     with translation.override("en"):
         return renderer().render(SchemaGenerator().get_schema(public=True), renderer_context={})

@@ -108,7 +108,7 @@ class RecordForm(forms.Form, Generic[RecordT]):
                 continue
             where = [table.label]
             if row is not None:
-                table.errors[int(row), cell] = text
+                table.errors[int(row), cell or ""] = text
                 where.append(gettext("row {number}").format(number=int(row) + 1))
                 where += [column.label for column in table.columns if column.name == cell]
             self.complaints.append(Complaint(anchor_of(problem.place), ", ".join(where), text))

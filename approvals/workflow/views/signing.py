@@ -37,7 +37,7 @@ def check_and_sign(request: SignedInRequest, pk: int) -> HttpResponse:
             submission = filing.submit(request.user, plan, form.consent, seen)
             messages.success(request, _("The plan is signed and submitted."))
             return redirect(submission)
-        form.data = {**form.data.dict(), "seen_sha256": shown_sha256}  # type: ignore[attr-defined]
+        form.data = {**form.data.dict(), "seen_sha256": shown_sha256}
     return render_form(
         request,
         "workflow/sign.html",
