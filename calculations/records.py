@@ -15,6 +15,10 @@ from calculations.messages import InputError, Message, Problem, refusal
 from calculations.messages import gettext_noop as _
 
 MAX_PROBLEMS = 50
+# Each value, and more so each fault, takes a hundred times the memory of its text.
+MAX_JSON_VALUES = 1_000_000
+MAX_JSON_ENTRIES = 20_000
+_MOST_FAULTS_TO_READ = 100_000
 
 
 class Record(BaseModel):
@@ -45,8 +49,12 @@ def parse(record_type: type[RecordT], data: object) -> RecordT:
 
 def load_json(content: bytes | str) -> Any:
     """Read JSON in any Unicode encoding, with or without a byte-order mark."""
+    marks: Sequence[Any] = ",[{" if isinstance(content, str) else b",[{"
+    if sum(map(content.count, marks)) > MAX_JSON_VALUES:
+        cause = _("The JSON has too many values. The limit is {most:,}.")
+        raise refusal("", cause, most=MAX_JSON_VALUES)
     try:
-        return json.loads(content, object_pairs_hook=_without_repeated_keys)
+        return json.loads(content, object_pairs_hook=_checked_object)
     except InputError:
         raise
     except json.JSONDecodeError as error:
@@ -65,11 +73,13 @@ def load_json(content: bytes | str) -> Any:
         raise refusal("", _("The JSON is nested too deeply, or a number is too long.")) from None
 
 
-def _without_repeated_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _checked_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     mapping: dict[str, Any] = {}
     for key, value in pairs:
         if key in mapping:
             raise refusal(key, _("This key is given twice in one object."))
+        if isinstance(value, list | dict) and len(value) > MAX_JSON_ENTRIES:
+            raise refusal(key, _CAUSES["too_long"], max_length=MAX_JSON_ENTRIES)
         mapping[key] = value
     return mapping
 
@@ -101,6 +111,9 @@ _EXPECTED_TYPES = {
 
 
 def problems_in(error: ValidationError) -> list[Problem]:
+    if (count := error.error_count()) > _MOST_FAULTS_TO_READ:
+        cause = _("There are {count:,} faults. Check that this is the right kind of file.")
+        return [Problem("", Message(cause, {"count": count}))]
     details = error.errors(include_url=False)
     # A list whose entries fail is also reported as too short, which would only mislead.
     failed = {detail["loc"][:n] for detail in details for n in range(len(detail["loc"]))}

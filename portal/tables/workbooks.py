@@ -9,9 +9,11 @@ import tempfile
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any
+from xml.parsers import expat
 
 from calculations.messages import InputError, refusal
 from calculations.messages import gettext_noop as _
@@ -29,6 +31,7 @@ Sheets = dict[str, list[list[object]]]
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _LAST_EXCEL_ROW = 2**20
+_MOST_HELD_ELEMENTS = 300_000
 _CALAMINE_SECONDS = 30
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 _UNREADABLE = _(
@@ -48,6 +51,7 @@ def read_workbook(content: bytes, only_sheet: str | None) -> Sheets:
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
                 _check_unpacked_size(archive)
                 if "content.xml" not in archive.namelist():
+                    _check_xml(archive)
                     return _read_xlsx(content, only_sheet, _has_formulas(archive))
         return _read_with_calamine(content, only_sheet)
     except InputError:
@@ -61,6 +65,33 @@ def _check_unpacked_size(archive: zipfile.ZipFile) -> None:
         raise refusal(
             "", _("Unpacked, the file is larger than {size} MB."), size=MAX_UNPACKED_BYTES // 2**20
         )
+
+
+def _check_xml(archive: zipfile.ZipFile) -> None:
+    """openpyxl lets go of each row and each shared text, and holds all other XML in memory."""
+    held = 0
+    held_before: list[int] = []
+
+    def start(name: str, attributes: object) -> None:
+        nonlocal held
+        held_before.append(held)
+        held += 1
+        if held > _MOST_HELD_ELEMENTS:
+            raise beyond_the_limits("")
+
+    def end(name: str) -> None:
+        nonlocal held
+        before = held_before.pop()
+        if name.rpartition(":")[2] in ("row", "si"):
+            held = before
+
+    for name in archive.namelist():
+        if name.endswith("calcChain.xml"):  # an entry for each formula, and never read
+            continue
+        parser = expat.ParserCreate()
+        parser.StartElementHandler, parser.EndElementHandler = start, end
+        with suppress(expat.ExpatError):  # a picture, or damage that openpyxl will meet too
+            parser.Parse(archive.read(name), True)
 
 
 def _check_sheet_count(count: int) -> None:
