@@ -48,7 +48,7 @@ def clean_environment(data_dir):
 
 
 def run_module(name, env, *arguments):
-    """One of this package's scripts, inside an installation. It answers in JSON."""
+    """A module's `main`, inside an installation. It answers in JSON."""
     command = [sys.executable, "-m", "tests.installation.inside", name, *map(str, arguments)]
     done = subprocess.run(command, env=env, cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
@@ -60,11 +60,10 @@ class Deployment(ExitStack):
         super().__init__()
         self.folder, self.port, self.processes = folder, free_port(), {}
 
-    def bring_up(self):
+    def bring_up(self, **settings):
         variables = filled_env_file(self.folder) | {
-            "TLVE_JOB_LEASE_SECONDS": str(LEASE_SECONDS),
             "TLVE_METRICS_TOKEN": secrets.token_hex(16),
-            "TLVE_CONCURRENCY": "1",
+            **settings,
         }
         bucket = Bucket()
         self.callback(bucket.server.stop)
@@ -89,7 +88,7 @@ class Deployment(ExitStack):
         self.callback(lambda: [self.kill(name) for name in self.processes])
         for name in PROCESSES:
             self.start(name)
-        self.seeded = run_module("seed", self.env)
+        self.seeded = run_module("tests.installation.seed", self.env)
         self.wait_until_healthy()
 
     def start(self, name):

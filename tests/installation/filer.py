@@ -5,8 +5,9 @@ import threading
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from tests.acting import PASSWORD
 from tests.serving import wait_for
+
+PASSWORD = "demo"
 
 
 @dataclass

@@ -1,6 +1,6 @@
-"""Runs one of this package's scripts under an installation's own settings, and prints its answer.
+"""Runs a module's `main` under an installation's own settings, and prints its answer.
 
-python -m tests.installation.inside NAME [ARGUMENT...]
+python -m tests.installation.inside MODULE [ARGUMENT...]
 """
 
 import json
@@ -12,4 +12,4 @@ from portal.cli.django_setup import start_django
 if __name__ == "__main__":
     start_django()
     name, *arguments = sys.argv[1:]
-    print(json.dumps(import_module(f"tests.installation.{name}").main(*arguments)))
+    print(json.dumps(import_module(name).main(*arguments)))

@@ -14,7 +14,8 @@ from portal.accounts.models import User
 from portal.documents.signing.authority import issuer
 from portal.documents.signing.checking import check_signatures, is_unaltered
 from portal.jobs import nudges_withheld
-from tests.acting import PASSWORD, api, pages
+from tests.acting import api, pages
+from tests.installation.filer import PASSWORD
 
 
 def main(pk, moment):

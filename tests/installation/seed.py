@@ -7,7 +7,7 @@ from approvals.demo import small_plants
 from approvals.demo.building import add_plan
 from approvals.demo.cast import add_cast
 from portal.accounts.tokens import issue_token
-from tests.acting import PASSWORD
+from tests.installation.filer import PASSWORD
 
 PLANS = 7
 

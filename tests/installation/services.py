@@ -1,5 +1,6 @@
 """A PostgreSQL cluster, a Redis server and an S3 service of a test's own, which it may kill."""
 
+import logging
 import os
 import shutil
 import signal
@@ -49,8 +50,7 @@ class Postgres:
         return psycopg.connect(url, autocommit=autocommit)
 
     def start(self):
-        # What a killed server has written stays in the machine's cache, so it need not be synced.
-        options = ("-F", "-h", "127.0.0.1", "-p", str(self.port), "-k", self.folder)
+        options = ("-h", "127.0.0.1", "-p", str(self.port), "-k", self.folder)
         self.process = self._run("postgres", *options)
         wait_for(self._answers, "PostgreSQL")
 
@@ -97,6 +97,7 @@ class Bucket:
     """moto's imitation of S3, served from this process."""
 
     def __init__(self):
+        logging.getLogger("werkzeug").setLevel(logging.ERROR)
         self.server = ThreadedMotoServer("127.0.0.1", free_port(), verbose=False)
         self.server.start()
         endpoint = "http://{}:{}".format(*self.server.get_host_and_port())

@@ -119,5 +119,7 @@ def test_the_wheel_serves_the_demo_to_approval_and_is_backed_up_meanwhile(from_w
     subprocess.run(
         [portal.command, "restore", "backup.zip"], env=restored, cwd=tmp_path, check=True
     )
-    found = run_module("probe", restored, filer.submission, timezone.now().isoformat())
+    found = run_module(
+        "tests.installation.probe", restored, filer.submission, timezone.now().isoformat()
+    )
     assert found == intact(approved, document, second_factors=0)

@@ -166,5 +166,7 @@ def test_a_backup_taken_while_serving_restores_into_an_embedded_installation(
     restored = subprocess.run(command, env=env, capture_output=True, text=True)
     assert "The record is intact" in restored.stdout, restored.stderr
     factors = deployment.rows("SELECT 1 FROM mfa_authenticator WHERE type = 'totp'")
-    found = run_module("probe", env, filer.submission, timezone.now().isoformat())
+    found = run_module(
+        "tests.installation.probe", env, filer.submission, timezone.now().isoformat()
+    )
     assert found == intact(approved, document, len(factors))

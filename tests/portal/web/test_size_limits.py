@@ -1,4 +1,4 @@
-"""Input past each stated limit, or small and built to swell, is refused within a fixed allowance."""
+"""Input past each stated limit, or built to swell, is refused within a fixed allowance."""
 
 import io
 import json

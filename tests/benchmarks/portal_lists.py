@@ -1,0 +1,67 @@
+"""Times the lists in two databases, turn and turn about. Runs inside the deployment's settings."""
+
+import statistics
+import time
+
+from django.core.cache import cache
+from django.db import connection
+from django.test import override_settings
+from django.test.utils import CaptureQueriesContext
+
+from portal.accounts.models import User
+from tests.acting import pages
+from tests.benchmarks.portal_data import add_facilities, name_of
+
+ROUNDS, REPEATS = 5, 5
+FRESH_DASHBOARD = "Dashboard, counted afresh"
+PAGES = {
+    "Queue": "/queue/",
+    "Register, searched for one name": f"/register/?q={name_of(1234).split()[0]}",
+    "Register, searched for a seventh of all": "/register/?q=foundry",
+    "Register, unfiltered": "/register/",
+    "Dashboard": "/dashboard/",
+    FRESH_DASHBOARD: "/dashboard/",
+}
+
+
+def use(database):
+    connection.close()
+    connection.settings_dict["NAME"] = database
+
+
+def measured(browser, name):
+    if name == FRESH_DASHBOARD:
+        cache.clear()
+    with CaptureQueriesContext(connection) as queries:
+        started = time.perf_counter()
+        answer = browser.get(PAGES[name], secure=True)
+        seconds = time.perf_counter() - started
+    assert answer.status_code == 200
+    assert name.startswith("Dashboard") or "TLVE-" in answer.text
+    return seconds, len(queries)
+
+
+@override_settings(ALLOWED_HOSTS=["testserver"], SECOND_FACTOR_REQUIRED=False)
+def main(few, many):
+    """For each page and size, the median seconds and the number of queries."""
+    browser, large = pages(User.objects.get(username="ministry")), connection.settings_dict["NAME"]
+    add_facilities(range(int(few)))
+    use("postgres")
+    with connection.cursor() as cursor:
+        cursor.execute(f"CREATE DATABASE small TEMPLATE {large}")
+    use(large)
+    add_facilities(range(int(few), int(many)))
+
+    samples = {name: {"small": [], large: []} for name in PAGES}
+    for database in ("small", large) * ROUNDS:
+        use(database)
+        for name in PAGES:
+            measured(browser, name)
+            samples[name][database] += [measured(browser, name) for _ in range(REPEATS)]
+    return {
+        name: [
+            [statistics.median(each) for each in zip(*taken, strict=True)]
+            for taken in sizes.values()
+        ]
+        for name, sizes in samples.items()
+    }
