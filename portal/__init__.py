@@ -1,1 +1,6 @@
 """The Django project and the operator's side of the portal."""
+
+import warnings
+
+# pyHanko imports a DSA type that `cryptography` has deprecated. Nothing here signs with DSA.
+warnings.filterwarnings("ignore", message="DSA is deprecated", module="pyhanko")

@@ -106,6 +106,14 @@ def _require_free(port: int) -> None:
 
 
 def _is_healthy(port: int) -> bool:
+    from django.db import connections
+
+    from portal.web.health import parts_answering
+
+    parts = parts_answering()
+    connections.close_all()
+    if not all(parts.values()):  # the web server would log an error for each early question
+        return False
     connection = HTTPConnection(HOST, port, timeout=10)
     try:
         connection.request("GET", "/healthz")

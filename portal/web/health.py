@@ -40,10 +40,14 @@ def _answers(ask: Callable[[], bool]) -> bool:
         return False
 
 
+def parts_answering() -> dict[str, bool]:
+    parts = {"database": _answers(_database), "broker": _answers(_broker)}
+    return parts | {"worker": parts["broker"] and _answers(_worker)}
+
+
 @login_not_required
 @require_safe
 @never_cache
 def health(request: HttpRequest) -> JsonResponse:
-    parts = {"database": _answers(_database), "broker": _answers(_broker)}
-    parts["worker"] = parts["broker"] and _answers(_worker)
+    parts = parts_answering()
     return JsonResponse(parts, status=200 if all(parts.values()) else 503)
