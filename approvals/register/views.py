@@ -14,7 +14,7 @@ from portal.web.pages import page_of
 def register(request: HttpRequest) -> HttpResponse:
     found = RegisterFilter(request.GET, public_plans())
     if "export" in request.GET and found.is_valid():
-        return submissions_csv(found.qs)
+        return submissions_csv(found.qs, found.day)
     page = page_of(request, found.qs if found.is_valid() else [])
     rows = [(each, status_on(each, found.day)) for each in page]
     return render_form(request, "register/register.html", found.form, page=page, rows=rows)

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils import translation
 from django.utils.translation import gettext, gettext_noop
 
@@ -27,6 +27,9 @@ from portal.refusals import WrongState
 
 LETTER_DOCUMENT = "letter"
 LETTER_BOX = "authority"
+_EARLIEST_YEAR = (
+    1900  # a browser's date field takes 26 for the year 26, and nothing undoes a report
+)
 
 # What each action must be told, beside the password.
 NEEDS: dict[Action, tuple[str, ...]] = {
@@ -187,13 +190,26 @@ def _annul(step: _Step) -> list[Event]:
     return [step.commit(letter, on_application=on_application, effective_on=today.isoformat())]
 
 
+def _line_of_renewals(submission: Submission) -> list[Submission]:
+    """A plan, those that it renews and those that renew it: all rest on the same conditions."""
+    plans = list(submission.facility.submissions.ever_approved().order_by("pk"))
+    first_of: dict[int, int] = {}
+    for each in plans:
+        first_of[each.pk] = first_of[each.renews_id] if each.renews_id else each.pk
+    return [each for each in plans if first_of[each.pk] == first_of[submission.pk]]
+
+
 def _report_change(step: _Step) -> list[Event]:
     submission, day = step.submission, step.decision.effective_on
     assert day is not None
-    # A plan and its renewal rest on the same conditions, so a change annuls both.
-    kin = Q(pk=submission.pk) | Q(renews=submission) | Q(renewals=submission)
-    standing = Submission.objects.standing(term.today()).filter(kin).distinct().order_by("pk")
-    affected = list(standing.filter(valid_until__gte=day))
+    if day.year < _EARLIEST_YEAR:
+        cause = gettext_noop("The year is {year}. Give all four of its digits.")
+        raise refusal("effective_on", cause, year=day.year)
+    affected = [
+        each
+        for each in _line_of_renewals(submission)
+        if each.state in (State.APPROVED, State.EXPIRED) and day <= (each.valid_until or day)
+    ]
     if not affected:
         raise refusal(
             "effective_on",

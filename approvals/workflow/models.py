@@ -172,7 +172,10 @@ class Submission(models.Model):
 
     @property
     def last_day_in_force(self) -> date | None:
-        return self.ends_on - DAY if self.ends_on else self.valid_until
+        """None for a plan that was never approved, or that ended before it began."""
+        if self.ends_on is None or self.valid_from is None:
+            return self.valid_until
+        return self.ends_on - DAY if self.ends_on > self.valid_from else None
 
     @property
     def days_waiting(self) -> int:

@@ -2,6 +2,7 @@ import pytest
 
 from portal.plans.actions import rename_facility
 from tests.acting import api, approve, decide, pages, submit
+from tests.approvals.workflow.test_term import approved_at, at
 
 
 def test_a_plan_that_was_never_approved_is_nowhere(cast, rustavi, kobuleti):
@@ -58,10 +59,19 @@ def test_search(cast, rustavi, query, count):
     assert api().get("/api/v1/register/", query).json()["count"] == count
 
 
+@pytest.mark.parametrize("day", ["2027-02-30", "01/02/2027"])
 @pytest.mark.parametrize("address", ["/register/", "/api/v1/register/"])
-def test_a_bad_day_is_refused_rather_than_taken_for_today(db, address):
-    answer = pages().get(address, {"on": "2027-02-30"})
+def test_a_bad_or_ambiguous_day_is_refused_rather_than_guessed(db, address, day):
+    answer = pages().get(address, {"on": day})
     assert (answer.status_code, "valid date" in answer.text) == (400, True)
+
+
+def test_the_export_gives_the_state_on_the_day_asked_for_and_the_true_last_day(cast, rustavi):
+    submission = approved_at("2027-01-01T08:00", cast, rustavi)
+    with at("2027-06-01T08:00"):
+        decide(cast.ministry, submission, "annul")
+        exported = pages().get("/register/", {"on": "31.05.2027", "export": "csv"}).text
+    assert exported.splitlines()[1].endswith(",Approved,2027-01-01,2027-01-01,2027-05-31")
 
 
 def test_a_name_stays_text_on_the_page_and_in_the_export(cast, rustavi):

@@ -144,6 +144,29 @@ def test_a_change_also_annuls_the_renewal_that_waits(cast, rustavi):
     ]
 
 
+def test_a_change_that_is_found_late_also_annuls_the_term_before_the_renewal(cast, rustavi):
+    unrelated = approved_at("2020-01-01T08:00", cast, rustavi)
+    old = approved_at("2027-01-01T08:00", cast, rustavi)
+    renewal = approved_at("2031-09-01T08:00", cast, rustavi)
+    with at("2032-03-01T08:00"):
+        found = {"change": Trigger.CAPACITY, "effective_on": date(2031, 11, 1)}
+        decide(cast.ministry, renewal, "report-change", **found)
+    days = ("2024-12-31", "2031-10-31", "2031-11-01", "2032-01-01")
+    assert [in_force(day) for day in days] == [[unrelated.pk], [old.pk], [], []]
+    assert [fresh(each).last_day_in_force for each in (old, renewal)] == [date(2031, 10, 31), None]
+
+
+@pytest.mark.parametrize("day", ["0001-01-01", "0027-03-01"])
+def test_a_change_in_a_year_of_two_digits_annuls_nothing(cast, rustavi, day):
+    submission = approve(cast, submit(rustavi))
+    answer = api(cast.operator).post(
+        f"/api/v1/submissions/{submission.pk}/report-change/",
+        {"password": PASSWORD, "change": "capacity", "effective_on": day},
+    )
+    assert (answer.status_code, list(answer.json())) == (400, ["effective_on"])
+    assert in_force() == [submission.pk]
+
+
 def test_an_application_alone_annuls_nothing(cast, kobuleti):
     submission = decide(cast.operator, approve(cast, submit(kobuleti)), "seek-annulment")
     assert in_force() == [submission.pk]
