@@ -64,7 +64,9 @@ def extract_for(codes: Iterable[str], municipality: Municipality | None = None) 
         for row in Substance.objects.filter(code__in=set(codes))
     }
     groups = {
-        row.code: GroupEntry(**model_to_dict(row) | {"members": row.members.split()})
+        row.code: GroupEntry(
+            **model_to_dict(row) | {"members": list(dict.fromkeys(row.members.split()))}
+        )
         for row in SummationGroup.objects.all()
         if len(substances.keys() & set(row.members.split())) >= 2
     }

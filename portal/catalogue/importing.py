@@ -13,7 +13,7 @@ from calculations.messages import InputError, Problem, message
 from calculations.records import Record
 from portal.catalogue.models import AgencyBackground, Municipality, Substance, SummationGroup
 from portal.tables.reading import read_table
-from portal.tables.records import read_rows
+from portal.tables.records import fields_given, read_rows
 from portal.tables.source_rows import substance_code
 from portal.translating import translated
 
@@ -44,8 +44,8 @@ class MunicipalityRow(Record):
     name: str
     name_ka: str = ""
     region: str
-    latitude: float
-    longitude: float
+    latitude: Annotated[float, Field(ge=40, le=44)]
+    longitude: Annotated[float, Field(ge=39, le=47)]
 
 
 class BackgroundRow(Record):
@@ -63,7 +63,7 @@ class Loaded:
 
 @dataclass(frozen=True)
 class Importer:
-    """Adds or updates a row for each line. It never removes one."""
+    """Adds or updates a row for each line. It removes none, and clears no absent column."""
 
     model: type[models.Model]
     row: type[Record]
@@ -80,8 +80,10 @@ class Importer:
         table = read_table(content)
         changed, problems = 0, []
         seen: dict[tuple[Any, ...], int] = {}
-        for number, row in read_rows(table, self.row, self.aliases).items():
-            values = self.to_fields(row.model_dump())
+        rows = read_rows(table, self.row, self.aliases)
+        given = fields_given(table, self.row, self.aliases)
+        for number, row in rows.items():
+            values = self.to_fields(row.model_dump(include=given))
             key = tuple(values[name] for name in self.key)
             place = message(gettext_noop("row {number}"), number=number).render(translated)
             if seen.setdefault(key, number) != number:
@@ -107,6 +109,8 @@ class Importer:
             values.pop("name_ka", None)  # an English list leaves the Georgian names alone
         if stored and all(getattr(stored, name) == value for name, value in values.items()):
             return False
+        if "confirmed" in self.columns:
+            values.setdefault("confirmed", False)  # nobody has checked the new values
         record = stored or self.model()
         for name, value in values.items():
             setattr(record, name, value)

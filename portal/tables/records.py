@@ -87,6 +87,11 @@ def read_rows(
     return records
 
 
+def fields_given(table: Table, record_type: type[BaseModel], aliases: Aliases) -> set[str]:
+    """The fields that have a column, which tells an empty cell from a column left out."""
+    return set(_find_columns(table, record_type, aliases, set(range(table.width)))[1])
+
+
 def _holds_a_record(table: Table, row: int) -> bool:
     texts = [table.text(row, column).rstrip(": ") for column in table.filled(row)]
     return bool(texts) and not TOTAL.fullmatch(texts[0])

@@ -4,7 +4,8 @@ import pytest
 from django.contrib import admin
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from portal.catalogue.models import AgencyBackground, Substance
+from portal.catalogue.models import AgencyBackground, Substance, SummationGroup
+from portal.plans.draft import Draft
 from tests.acting import pages
 
 SUBSTANCES = "/admin/catalogue/substance/"
@@ -48,6 +49,31 @@ def test_an_import_corrects_and_adds_with_history(cast):
 def test_one_bad_row_stops_the_whole_import(cast, row, cause):
     assert cause in load(cast.ministry, f"{HEADER}0301;N;0,085;;no;yes\n{row}\n").text
     assert Substance.objects.get(code="0301").tlvc_single == 0.2
+
+
+def test_a_column_that_the_table_lacks_is_kept_and_only_a_change_unconfirms(cast):
+    Substance.objects.update(confirmed=True)
+    rows = "0301,Nitrogen dioxide,0.085,no\n0330,Sulphur dioxide,0.5,no\n0328,Soot,,yes\n"
+    load(cast.ministry, f"code,name,tlvc_single,particulate\n{rows}")
+    stored = Substance.objects.filter(code__in=["0301", "0328", "0330"])
+    assert list(stored.values_list("tlvc_single", "tlvc_daily", "hazard_class", "confirmed")) == [
+        (0.085, 0.04, 2, False),
+        (None, 0.05, 3, False),
+        (0.5, 0.05, 3, True),
+    ]
+
+
+def test_a_municipality_outside_georgia_is_refused(cast):
+    table = "name,region,latitude,longitude\nRustavi,kvemo_kartli,45.01,41.55\n"
+    answer = load(cast.ministry, table, "/admin/catalogue/municipality/")
+    assert "C2: Must be at most 44" in answer.text
+
+
+def test_a_member_named_twice_in_a_group_stops_no_plan(cast, rustavi):
+    load(cast.ministry, "code,members\n6009,0301 0330 0301\n", "/admin/catalogue/summationgroup/")
+    assert SummationGroup.objects.get(code="6009").members == "0301 0330 0301"
+    groups = {each.code: each.members for each in Draft.of(rustavi).site.groups}
+    assert groups["6009"] == ("0301", "0330")
 
 
 def test_agency_figures_import_by_either_name_of_a_municipality(cast):
