@@ -55,10 +55,6 @@ def held_or_commissioned(user: User, *roles: Role, through: str = "") -> Q:
     )
 
 
-def facilities_of(user: User) -> QuerySet[Facility]:
-    return Facility.objects.filter(held_or_commissioned(user))
-
-
 def plans_of(user: User) -> QuerySet[Plan]:
     """Working copies are private: an authority sees a plan only once it is submitted."""
     return Plan.objects.filter(held_or_commissioned(user, through="facility__")).select_related(

@@ -20,9 +20,6 @@ from calculations.methods import Method, RateStage, Working, method
 from calculations.methods.inputs import per_cent
 from calculations.records import about
 
-# A plan fills these inputs from its own fuel list.
-FUEL_INPUTS = ("fuel_g_s", "fuel_t_year", "heating_value_mj_kg", "sulphur_pct", "ash_pct")
-
 _GAS_HINT = _("For gas, read litres for grams, thousand m³ for tonnes and m³ for kilograms.")
 
 FuelGS = Annotated[

@@ -43,9 +43,9 @@ class GoverningBuilding(Record):
     building_boundary_m: BuildingToBoundary
 
 
-def equivalent_diameter_m(length_m: float, width_m: float) -> float:
+def equivalent_diameter_m(area_m2: float) -> float:
     """By area, unlike the dispersion method's diameter of a rectangular outlet."""
-    return math.sqrt(4 * length_m * width_m / math.pi)
+    return round(math.sqrt(4 * area_m2 / math.pi), 9)  # 0.6 must stay 0.6
 
 
 def governing_building(buildings: Iterable[Building]) -> Building | None:

@@ -1,6 +1,5 @@
 """Each outlet of a plan, and each measured value, against the municipality's standards."""
 
-import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,7 +7,7 @@ from calculations import units
 from calculations.messages import InputError, Message, message, refusal
 from calculations.messages import gettext_noop as _
 from calculations.methods import Outcome, get_method
-from calculations.odour.buildings import TALL_FROM_M
+from calculations.odour.buildings import TALL_FROM_M, equivalent_diameter_m
 from calculations.odour.substances import AIR_K
 from portal.odour.grounds import Grounds
 from portal.odour.measurers import Measurers, Sample
@@ -130,7 +129,7 @@ class _Assessor:
                 measured_ppm=sample.value,
             )
         given = {
-            "diameter_m": round(math.sqrt(4 * area_m2 / math.pi), 9),  # 0.6 must stay 0.6
+            "diameter_m": equivalent_diameter_m(area_m2),
             "measured_index": sample and sample.value,
         }
         jet = {"speed_ms": speed_ms, "flow_nm3_s": flow_per_k * _ZERO_C_IN_K}

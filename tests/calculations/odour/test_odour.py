@@ -150,7 +150,7 @@ def test_the_highest_building_within_ten_of_its_heights_governs():
 
 
 def test_a_rectangular_outlet_counts_by_its_area():
-    assert equivalent_diameter_m(math.pi, 1) == pytest.approx(2)
+    assert equivalent_diameter_m(math.pi) == pytest.approx(2)
 
 
 @pytest.mark.parametrize(
