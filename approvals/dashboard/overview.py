@@ -1,10 +1,11 @@
 """The dashboard's figures. Each is counted with the same condition as the list that it opens."""
 
 import statistics
+from typing import Any
 
 from django.core.cache import cache
 from django.db.models import Avg, Count, Exists, F, Max, OuterRef, QuerySet, Sum
-from django.db.models.functions import Round
+from django.db.models.functions import Floor
 
 from approvals.workflow.filters import DECIDED, EXPIRING, IN_FORCE, selection
 from approvals.workflow.models import ChainHead, Limit, State, Submission
@@ -99,19 +100,24 @@ def _tonnes(in_force: QuerySet[Submission]) -> dict[str, dict[str, float]]:
 def _marks(facilities: QuerySet[Facility]) -> list[Mark]:
     """One mark a facility, or where they are too many, one for each fifth of a degree."""
     cells = 10_000 if facilities.count() <= MOST_SINGLE_MARKS else 5
-    grouped = (
-        facilities.annotate(column=Round(F("longitude") * cells), row=Round(F("latitude") * cells))
-        .values("column", "row", "covered")
-        .annotate(x=Avg("longitude"), y=Avg("latitude"), count=Count("pk"), first=Max("name"))
-        .order_by("-covered", "column", "row")
-    )
+
+    def grouped(covered: bool) -> Any:
+        # As a filter the database joins once, where as a column it would ask for each facility.
+        return (
+            facilities.filter(covered=covered)  # type: ignore[misc]
+            .values(column=Floor(F("longitude") * cells), row=Floor(F("latitude") * cells))
+            .annotate(x=Avg("longitude"), y=Avg("latitude"), count=Count("pk"), first=Max("name"))
+            .order_by("column", "row")
+        )
+
     return [
         Mark(
             longitude=each["x"],
             latitude=each["y"],
             count=each["count"],
-            covered=each["covered"],
+            covered=covered,
             name=each["first"] if each["count"] == 1 else "",
         )
-        for each in grouped
+        for covered in (True, False)
+        for each in grouped(covered)
     ]

@@ -4,8 +4,11 @@ from datetime import timedelta
 
 import pytest
 import time_machine
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
+from approvals.dashboard.tasks import count_overviews
 from approvals.demo import small_plants
 from approvals.demo.building import add_plan
 from portal.catalogue.models import Substance
@@ -75,3 +78,10 @@ def test_a_catalogue_change_lists_the_plans_that_it_would_affect(cast, country):
     assert (proposed["submission"], proposed["would_exceed"]) == (country.pk, True)
     Substance.objects.filter(code="2908").update(tlvc_single=0.1)
     assert impacts(substance="2908") == [proposed]
+
+
+def test_a_worker_counts_before_anybody_asks(cast, country):
+    count_overviews()
+    with CaptureQueriesContext(connection) as queries:
+        assert figures(cast.ministry)["uncovered"] == 1
+    assert not [each for each in queries if "workflow_submission" in each["sql"]]
