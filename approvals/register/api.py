@@ -7,6 +7,7 @@ from rest_framework import generics, serializers
 
 from approvals.register.entries import RegisterFilter, history_of, public_plans
 from approvals.workflow.models import Limit, State, Submission
+from portal.plans.inventory import emitted_by_source
 
 
 class EntrySerializer(serializers.Serializer[Submission]):
@@ -28,6 +29,13 @@ class LimitSerializer(serializers.ModelSerializer[Limit]):
         fields = ("code", "g_s", "t_year")
 
 
+class SourceLimitSerializer(serializers.Serializer[Any]):
+    source = serializers.CharField()  # type: ignore[assignment]
+    code = serializers.CharField()
+    g_s = serializers.FloatField()
+    t_year = serializers.FloatField()
+
+
 class MilestoneSerializer(serializers.Serializer[Any]):
     day = serializers.DateField()
     action = serializers.CharField()
@@ -37,7 +45,13 @@ class MilestoneSerializer(serializers.Serializer[Any]):
 class FullEntrySerializer(EntrySerializer):
     state = serializers.ChoiceField(State.choices)
     limits = LimitSerializer(many=True)
+    limits_by_source = serializers.SerializerMethodField()
     history = serializers.SerializerMethodField()
+
+    @extend_schema_field(SourceLimitSerializer(many=True))
+    def get_limits_by_source(self, submission: Submission) -> Any:
+        emitted = emitted_by_source(submission.filing.snapshot.streams).values()
+        return SourceLimitSerializer([each for rows in emitted for each in rows], many=True).data
 
     @extend_schema_field(MilestoneSerializer(many=True))
     def get_history(self, submission: Submission) -> Any:
