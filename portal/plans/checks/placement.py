@@ -11,6 +11,7 @@ import shapely
 
 from calculations.messages import Problem
 from calculations.messages import gettext_noop as _
+from calculations.records import Record
 from portal.plans.checks.finding import Severity, at, check
 from portal.plans.coordinates import Point, distance_km, is_in_georgia
 
@@ -59,26 +60,39 @@ def _to_local(draft: Draft, x: float, y: float) -> Point:
     return draft.frame.to_local(x, y) if draft.frame else (x, y)
 
 
+def _ends(place: Record) -> Iterator[tuple[str, Point]]:
+    """Its position, and the far end of a line or an area, each with the field that holds its x."""
+    for x_name, y_name in (("x", "y"), ("x2", "y2")):
+        x, y = getattr(place, x_name, None), getattr(place, y_name, None)
+        if x is not None and y is not None:
+            yield x_name, (x, y)
+
+
 @check("wrong-coordinates", Severity.STOP)
 def wrong_coordinates(draft: Draft) -> Iterator[Problem]:
     layout = draft.content.layout
     if draft.frame is None and layout.system != "local":
         return
-    for table in ("sources", "receptors", "boundary"):
-        for row, place in enumerate(getattr(layout, table)):
-            if math.hypot(*_to_local(draft, place.x, place.y)) <= FAR_FROM_POSITION_M:
-                continue
-            text = _("{x:.10g}, {y:.10g} is over 20 km from the facility. Is the system right?")
-            if math.hypot(*_to_local(draft, place.y, place.x)) <= FAR_FROM_POSITION_M:
-                text = _("The coordinates look swapped. Did you mean {y:.10g}, {x:.10g}?")
-            yield at(f"layout.{table}[{row}].x", text, x=place.x, y=place.y)
+    ends = (
+        (f"layout.{table}[{row}].{field}", point)
+        for table in ("sources", "receptors", "boundary")
+        for row, place in enumerate(getattr(layout, table))
+        for field, point in _ends(place)
+    )
+    for place, (x, y) in ends:
+        if math.hypot(*_to_local(draft, x, y)) <= FAR_FROM_POSITION_M:
+            continue
+        text = _("{x:.10g}, {y:.10g} is over 20 km from the facility. Is the system right?")
+        if math.hypot(*_to_local(draft, y, x)) <= FAR_FROM_POSITION_M:
+            text = _("The coordinates look swapped. Did you mean {y:.10g}, {x:.10g}?")
+        yield at(place, text, x=x, y=y)
 
 
 @check("far-from-site", Severity.WARNING)
 def far_from_site(draft: Draft) -> Iterator[Problem]:
     layout = draft.local_layout
     corners = [(corner.x, corner.y) for corner in layout.boundary]
-    points = [(source.x, source.y) for source in layout.sources]
+    points = [point for source in layout.sources for _field, point in _ends(source)]
     if not points or not all(math.hypot(*p) <= FAR_FROM_POSITION_M for p in corners + points):
         return
     if len(corners) >= 3:
@@ -86,10 +100,11 @@ def far_from_site(draft: Draft) -> Iterator[Problem]:
     else:
         middle = [statistics.median(axis) for axis in zip(*points, strict=True)]
         site, far_m = shapely.Point(middle), FAR_FROM_OTHERS_M
-    for row, (typed, local) in enumerate(zip(draft.content.layout.sources, points, strict=True)):
-        if (metres := site.distance(shapely.Point(local))) <= far_m:
-            continue
-        text = _("Source {id} lies {metres:.0f} m from its site.")
-        if site.distance(shapely.Point(_to_local(draft, typed.y, typed.x))) <= far_m:
-            text = _("Source {id} lies {metres:.0f} m from its site. Are x and y swapped?")
-        yield at(f"layout.sources[{row}].x", text, id=typed.number, metres=metres)
+    for row, source in enumerate(draft.content.layout.sources):
+        for field, (x, y) in _ends(source):
+            if (metres := site.distance(shapely.Point(_to_local(draft, x, y)))) <= far_m:
+                continue
+            text = _("Source {id} lies {metres:.0f} m from its site.")
+            if site.distance(shapely.Point(_to_local(draft, y, x))) <= far_m:
+                text = _("Source {id} lies {metres:.0f} m from its site. Are x and y swapped?")
+            yield at(f"layout.sources[{row}].{field}", text, id=source.number, metres=metres)

@@ -26,6 +26,8 @@ def draft_with(plan, changes):
     return Draft(plan.facility, parse(PlanContent, data))
 
 
+UNLICENSED_SAMPLE = {"value": 12, "measured_on": "2026-05-01", "credential": "X-1"}
+
 # For each check: a fault in the Batumi plan, and words of its message with a figure worked by hand.
 FAULTS = [
     ("missing", {"enterprise.head_phone": ""}, "Telephone"),
@@ -77,6 +79,9 @@ FAULTS = [
         {"workings.rates[0].method": FROM_STACK_TEST, "workings.rates[0].inputs": {"load_pct": 70}},
         "ran at 70 per cent load",
     ),
+    ("odour-no-standards", {"odour.description": "Bitumen"}, "standards"),
+    ("odour-unknown-source", {"odour.tall_outlets": [{"source": "e-99"}]}, "e-99"),
+    ("odour-not-counted", {"odour.air": [UNLICENSED_SAMPLE]}, "No credential has this number"),
     ("site", {"layout.sources[9].x2": None}, "Source e-10"),
 ]
 
@@ -91,6 +96,15 @@ def test_each_fault_is_found_by_name_with_the_expected_figure(batumi):
         assert any(words in text for text in texts), (name, texts)
     tested_below = {"no-limit", "background-below-agency"}
     assert {name for name, *_ in CHECKS} <= {name for name, *_ in FAULTS} | tested_below
+
+
+def test_the_far_end_of_a_line_is_checked_too(rustavi):
+    line = {"number": "e-3", "kind": "line", "height_m": 2, "x": 0, "y": 0, "y2": 0}
+    square = [{"x": x, "y": y} for x, y in ((-90, -90), (90, -90), (90, 90), (-90, 90))]
+    for x2, words in ((300, "e-3 lies 210 m from its site"), (30_000, "over 20 km")):
+        changes = {"layout.sources[2]": line | {"x2": x2}, "layout.boundary": square}
+        found = {each.problem.place: each.text for each in draft_with(rustavi, changes).findings}
+        assert words in found["layout.sources[2].x2"]
 
 
 def test_a_flow_within_five_per_cent_passes(batumi):

@@ -3,6 +3,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from portal.plans.content import SECTIONS
+from portal.plans.mapping import map_setup
 from tests.acting import api, edit, fresh, pages
 from tests.forms import form_on
 
@@ -132,3 +133,9 @@ def test_500_sources_take_as_many_queries_as_5_and_can_be_saved(cast, rustavi):
     assert counts[0] == counts[1]
     address = f"/plans/{rustavi.pk}/layout/"
     assert browser.post(address, form_on(browser.get(address))).status_code == 302
+
+
+def test_the_map_has_tiles_only_where_a_setting_names_them(rustavi, settings):
+    assert map_setup(rustavi.content, rustavi.facility_id)["tiles"] is None
+    settings.MAP_TILES_URL = "https://tiles.invalid/{z}/{x}/{y}.png"
+    assert map_setup(rustavi.content, rustavi.facility_id)["tiles"]["url"] == settings.MAP_TILES_URL
