@@ -30,7 +30,7 @@ ALLOWED = {
     "cancel-transfer": {"operator": {"offered"}, "rival": {"offered"}},
     "accept-transfer": {"rival": {"offered"}},
 }
-STRANGERS = {"rival", "abkhazia", "admin"}
+STRANGERS = {"rival", "abkhazia", "admin", "lab"}
 STATES = [*State.values, "offered"]
 
 
