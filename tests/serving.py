@@ -46,8 +46,8 @@ class Installation:
             _on_postgres(server, f"CREATE DATABASE {name}")
             self._cleanups.append(lambda: _on_postgres(server, f"DROP DATABASE {name} (FORCE)"))
             self.env["TLVE_DATABASE_URL"] = urlsplit(server)._replace(path=f"/{name}").geturl()
-        if server := os.environ.get("TLVE_REDIS_URL"):
-            self.env["TLVE_REDIS_URL"] = url = _empty_redis_database(server)
+        if broker := os.environ.get("TLVE_REDIS_URL"):
+            self.env["TLVE_REDIS_URL"] = url = _empty_redis_database(broker)
             self._cleanups.append(lambda: redis.Redis.from_url(url).flushdb())
         return self
 

@@ -123,7 +123,7 @@ def crowd_is_served(deployment):
     idle_p95, idle_is_sound = crowd(deployment, added["users"], "Workers idle")
 
     large = Filer(deployment, added["large"])
-    large.set_grid(radius_m=2000, step_m=4)
+    large.set_grid(radius_m=2000, step_m=5)
     large.order_run()
 
     def progress():

@@ -57,6 +57,13 @@ class Filer:
 
         return wait_for(prepared, "the document")
 
+    def take_to_approval(self):
+        """The approved submission, and its document."""
+        self.calculate()
+        self.submit()
+        self.document()
+        return self.approve(), self.document()
+
     @contextmanager
     def commenting(self):
         """Keeps writing while the block runs, and requires every write to be taken."""

@@ -9,15 +9,15 @@ from approvals.demo.cast import add_cast
 from portal.accounts.tokens import issue_token
 from tests.installation.filer import PASSWORD
 
-PLANS = 7
 
-
-def main():
+def main(count=7):
     cast = add_cast(make_password(PASSWORD))
     for person in cast.values():
         TOTP.activate(person, generate_totp_secret())
     data = small_plants.boiler_house((45.0262, 41.5381), 1)
-    plans = [add_plan(cast["operator"], f"Boiler house {n}", "Rustavi", data) for n in range(PLANS)]
+    plans = [
+        add_plan(cast["operator"], f"Boiler house {n}", "Rustavi", data) for n in range(int(count))
+    ]
     return {
         "tokens": {name: issue_token(person, "tests") for name, person in cast.items()},
         "plans": [plan.pk for plan in plans],

@@ -106,10 +106,7 @@ def test_the_wheel_serves_the_demo_to_approval_and_is_backed_up_meanwhile(from_w
 
         plans = portal.call("operator", "GET", "plans/").json()["results"]
         filer = Filer(portal, next(each["id"] for each in plans if each["region"] is None))
-        filer.calculate()
-        filer.submit()
-        filer.document()
-        approved, document = filer.approve(), filer.document()
+        approved, document = filer.take_to_approval()
         assert approved["in_force"]
         assert "Rustavi boiler house" in page_texts(document)[0]
         with filer.commenting():

@@ -153,10 +153,7 @@ def test_metrics_count_runs_and_are_not_public(deployment, filer):
 def test_a_backup_taken_while_serving_restores_into_an_embedded_installation(
     deployment, filer, tmp_path
 ):
-    filer.calculate()
-    filer.submit()
-    filer.document()
-    approved, document = filer.approve(), filer.document()
+    approved, document = filer.take_to_approval()
     assert not list(deployment.folder.glob("*/files/**/*.pdf"))
     with filer.commenting():
         deployment.run("backup", tmp_path / "backup.zip", check=True)
