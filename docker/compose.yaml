@@ -3,9 +3,7 @@ name: tlve
 
 x-portal: &portal
   image: tlve-portal
-  build:
-    context: ..
-    dockerfile: docker/Dockerfile
+  pull_policy: never
   env_file: .env
   environment:
     TLVE_PRODUCTION: "true"
@@ -15,6 +13,7 @@ x-portal: &portal
     TLVE_MAIL_URL: ${TLVE_MAIL_URL:?}
     TLVE_DATABASE_URL: postgres://tlve:${POSTGRES_PASSWORD:?}@postgres:5432/tlve
     TLVE_REDIS_URL: redis://:${REDIS_PASSWORD:?}@redis:6379/0
+    TLVE_INNER_HOST: web
     TLVE_BIND: 0.0.0.0:8000
   volumes:
     - data:/data
@@ -32,6 +31,9 @@ x-portal: &portal
 services:
   migrate:
     <<: *portal
+    build:
+      context: ..
+      dockerfile: docker/Dockerfile
     command: [tlve, migrate]
     restart: "no"
     depends_on:

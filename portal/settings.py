@@ -24,6 +24,7 @@ SIGNING_SECRET = env.str("TLVE_SIGNING_SECRET", "") or installation.stored_secre
 SITE_URL = env.str("TLVE_SITE_URL", "http://127.0.0.1:8000").rstrip("/")
 DEBUG = not PRODUCTION and env.bool("TLVE_DEBUG", False)
 ALLOWED_HOSTS = [urlsplit(SITE_URL).hostname, "127.0.0.1", "localhost"]
+ALLOWED_HOSTS += env.list("TLVE_INNER_HOST", default=[])
 METRICS_TOKEN = env.str("TLVE_METRICS_TOKEN", "")
 
 ALLAUTH_TRUSTED_PROXY_COUNT = env.int("TLVE_PROXY_COUNT", 1 if PRODUCTION else 0)

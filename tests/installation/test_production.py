@@ -132,7 +132,8 @@ def test_logs_are_json_and_hold_no_key(deployment):
 
 def metrics_of(deployment):
     token = {"Authorization": f"Bearer {deployment.env['TLVE_METRICS_TOKEN']}"}
-    text = deployment.request("GET", "/metrics", token).text
+    behind_the_proxy = {"Host": "web:8000", "X-Forwarded-Proto": None, "X-Forwarded-For": None}
+    text = deployment.request("GET", "/metrics", token | behind_the_proxy).text
     samples = (each for family in text_string_to_metric_families(text) for each in family.samples)
     return {(each.name, *each.labels.values()): each.value for each in samples}
 

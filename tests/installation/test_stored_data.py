@@ -49,6 +49,7 @@ def test_a_releases_data_folder_opens(release):
 def test_a_releases_backup_restores_once(release):
     (release / "new").mkdir()
     with Installation(release / "new") as portal:
+        portal.run("migrate", check=True)  # as Compose does before any other command
         restored = portal.run("restore", release / "backup.zip")
         assert "The record is intact" in restored.stdout, restored.stderr
         assert "not empty" in portal.run("restore", release / "backup.zip").stderr
