@@ -7,6 +7,7 @@ from urllib.parse import parse_qs, urljoin, urlsplit
 
 from django.urls import resolve
 
+_ALIKE_IN_THE_ADMIN = {"add", "delete", "history", "table"}
 _LINK = re.compile(r'<a [^>]*?href="([^"]*)"')
 
 
@@ -14,7 +15,11 @@ def kind_of(url):
     """Pages of one route and form count as one."""
     parts = urlsplit(url)
     match = resolve(parts.path)
-    return match.route, match.kwargs.get("section"), "method" in parse_qs(parts.query)
+    action = (match.url_name or "").rpartition("_")[2]
+    if match.namespace == "admin" and action in _ALIKE_IN_THE_ADMIN:
+        return f"admin/{action}", None, frozenset()
+    variant = frozenset(parse_qs(parts.query)) & {"method", "code"}
+    return match.route, match.kwargs.get("section"), variant
 
 
 def crawl(page, site, starts, seen):

@@ -28,6 +28,7 @@ def test_tiles_on_workers_give_the_result_of_one_process(demo, filer_of):
     assert filer.ended_run()["result"] == whole
 
 
+@pytest.mark.once
 def test_a_small_run_passes_a_large_one_which_can_then_be_cancelled(demo, filer_of):
     large, small = filer_of(1500, 1501), filer_of(2, 21)  # minutes of work, and a moment's
 
