@@ -268,6 +268,7 @@ REST_FRAMEWORK = {
         "rest_framework.parsers.MultiPartParser",
     ],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "portal.web.media_types.AnyAccept",
+    "DEFAULT_METADATA_CLASS": None,  # the schema describes the routes, and OPTIONS does not
     "DEFAULT_PAGINATION_CLASS": "rest_framework.pagination.PageNumberPagination",
     "DEFAULT_SCHEMA_CLASS": "portal.web.api.Schema",
     "EXCEPTION_HANDLER": "portal.web.api.answer_refusal",

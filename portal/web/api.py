@@ -103,6 +103,11 @@ class ConsentSerializer(serializers.Serializer[Any]):
 
 
 class Schema(AutoSchema):
+    def map_parsers(self) -> list[Any]:
+        """A form is taken too, but it cannot spell null or nest, so only JSON is promised."""
+        taken = super().map_parsers()
+        return ["application/json"] if "application/json" in taken else taken
+
     def _get_response_bodies(self, direction: Any = "response") -> Any:
         refusals = {
             status: {

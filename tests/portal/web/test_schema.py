@@ -4,6 +4,7 @@
 """
 
 import os
+import re
 from collections import Counter
 
 import pytest
@@ -17,7 +18,7 @@ from schemathesis.core.failures import FailureGroup
 
 from portal.accounts.tokens import issue_token
 from portal.plans.actions import version_of
-from tests.acting import PASSWORD
+from tests.acting import PASSWORD, api
 from tests.portal.web.routes import all_routes, rule_for, rules
 from tests.portal.web.world import build_world, parameters_for
 
@@ -59,6 +60,12 @@ def test_the_schema_describes_every_route_of_the_api(schema):
         if route.takes_token and route.pattern != "api/v1/schema/"
     }
     assert {(each.method.upper(), route_of(each)) for each in operations_of(schema)} == served
+
+
+def test_options_is_no_server_error(cast):
+    client = api(cast.operator)
+    for route in (each.pattern for each in all_routes() if each.takes_token):
+        assert client.options("/" + re.sub(r"<\w+>", "1", route)).status_code in (404, 405), route
 
 
 def send_generated(operation, real, send):
