@@ -50,6 +50,7 @@ services:
   bulk-worker:
     <<: *portal
     command: [nice, tlve, worker, bulk]
+    cpu_shares: 128  # of 1024: between containers, `nice` alone changes nothing
 
   scheduler:
     <<: *portal

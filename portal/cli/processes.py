@@ -81,11 +81,12 @@ class Child:
         self.start()
 
     def start(self) -> None:
-        # In a session of its own, so that Ctrl-C reaches only the supervisor.
+        # In a group of its own, so that Ctrl-C reaches only the supervisor. Not in a session of
+        # its own: Linux shares the processor equally among sessions, whatever `nice` says.
         self.process = subprocess.Popen(
             self.command,
             stdin=subprocess.DEVNULL,
-            start_new_session=True,
+            process_group=0,
             preexec_fn=_die_with_parent,
         )
         self.started = time.monotonic()

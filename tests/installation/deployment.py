@@ -99,7 +99,7 @@ class Deployment(ExitStack):
                 cwd=self.folder,
                 stdout=log,
                 stderr=log,
-                start_new_session=True,
+                process_group=0,
             )
         return self.processes[name]
 
