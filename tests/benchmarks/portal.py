@@ -139,7 +139,10 @@ def crowd_is_served(deployment):
 def main():
     if not services.are_installed():
         raise SystemExit("This needs PostgreSQL and Redis: scripts/system-packages services")
-    with tempfile.TemporaryDirectory() as folder, Deployment(Path(folder)) as deployment:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Deployment(Path(folder), heeds_nice=True) as deployment,
+    ):
         deployment.bring_up()
         missed = lists_scale(deployment)
         if not crowd_is_served(deployment):

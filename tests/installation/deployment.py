@@ -56,8 +56,10 @@ def run_module(name, env, *arguments):
 
 
 class Deployment(ExitStack):
-    def __init__(self, folder):
+    def __init__(self, folder, heeds_nice=False):
         super().__init__()
+        # Linux heeds `nice` only within a session. Other tests must not starve the bulk worker.
+        self.grouping = {"process_group": 0} if heeds_nice else {"start_new_session": True}
         self.folder, self.port, self.processes = folder, free_port(), {}
 
     def bring_up(self, **settings):
@@ -99,7 +101,7 @@ class Deployment(ExitStack):
                 cwd=self.folder,
                 stdout=log,
                 stderr=log,
-                process_group=0,
+                **self.grouping,
             )
         return self.processes[name]
 
