@@ -36,8 +36,9 @@ setup: .venv/installed $(CATALOGUE).mo
 .venv/installed: requirements.lock pyproject.toml
 	@scripts/system-packages venv $(PYTHON)
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --no-compile --requirement requirements.lock
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --requirement requirements.lock
 	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation --editable .
+	@$(BIN)/python -m compileall -q approvals calculations portal
 	@touch $@
 
 $(CATALOGUE).mo: $(CATALOGUE).po .venv/installed

@@ -12,6 +12,7 @@ from tests.portal.documents.pdfs import page_texts
 VALID, LAPSED = "OJ-00002", "OJ-00003"
 
 
+@pytest.mark.once
 def test_a_lapsed_judges_measurement_is_refused(visit):
     public, operator, day = visit(), visit("rival"), today() - timedelta(days=3)
     public.goto("/credentials/")
