@@ -7,6 +7,8 @@ from typing import Any
 from celery import Celery, signals
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
+# `tlve migrate` has run Django's checks, and they would load every page's code into each worker.
+os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
 
 QUICK = "quick"
 BULK = "bulk"

@@ -5,6 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import path
 from django_filters.rest_framework import DjangoFilterBackend
+from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics, routers, viewsets
 from rest_framework.decorators import action
@@ -17,7 +18,7 @@ from approvals.monitoring.basis import use_as_basis
 from approvals.monitoring.content import StackTestContent
 from approvals.monitoring.models import StackTest
 from approvals.monitoring.series import series_of
-from approvals.monitoring.spreadsheet import readings_in
+from approvals.monitoring.spreadsheet import empty_workbook, readings_in
 from calculations.records import parse
 from portal import access
 from portal.credentials.serializers import GroundsSerializer
@@ -29,6 +30,7 @@ from portal.plans.serializers import CommissionSerializer, FileSerializer
 from portal.tables import read_table
 from portal.tables.limits import MAX_FILE_BYTES
 from portal.web.api import SignedInCall, signed_in_view, valid
+from portal.web.pages import XLSX, download
 from portal.web.prepared import paper_for_api
 
 
@@ -85,6 +87,12 @@ class StackTests(viewsets.ReadOnlyModelViewSet[StackTest]):
         file = valid(FileSerializer, request)["file"]
         tables = readings_in(read_table(file.read(MAX_FILE_BYTES + 1)))
         return Response({name: [row.model_dump() for row in rows] for name, rows in tables.items()})
+
+    @extend_schema(responses={(200, XLSX): OpenApiTypes.BINARY}, filters=False)
+    @action(detail=False, url_path="readings-template")
+    def readings_template(self, request: SignedInCall) -> HttpResponse:
+        """An empty spreadsheet of readings."""
+        return download(empty_workbook(), "readings.xlsx", XLSX)
 
     @extend_schema(request=shapes.StackTestSignatureSerializer)
     @action(detail=True, methods=["post"])

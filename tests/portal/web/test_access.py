@@ -2,6 +2,7 @@
 
 import re
 from copy import deepcopy
+from itertools import product
 
 import pytest
 from django.db import connection, transaction
@@ -56,20 +57,25 @@ def ask(client, method, address):
     return answer, writes
 
 
-def faults_at(route, method, address, clients):
-    allowed = rules()[rule_for(method, route.pattern)]
-    for name, client in clients.items():
-        answer, writes = ask(client, method, address)
+def faults_at(route, address, clients):
+    shown = set()
+    for method, name in product(route.methods, clients):
+        allowed = rules()[rule_for(method, route.pattern)]
+        if name in allowed and name in shown and not route.takes_token:
+            continue  # rendering their page a second time would double the walk
+        answer, writes = ask(clients[name], method, address)
         if answer.status_code == 405:
             continue
+        shown.add(name)
+        who = f"{method} {route.pattern}: {name}"
         if answer.status_code >= 500 and route.pattern != "healthz":
-            yield f"{name} gets {answer.status_code}"
+            yield f"{who} gets {answer.status_code}"
         elif name not in allowed and (writes or not is_refusal(answer)):
-            yield f"{name} is let in ({answer.status_code}) {writes[:1]}"
+            yield f"{who} is let in ({answer.status_code}) {writes[:1]}"
         elif name in allowed and is_refusal(answer) and not route.pattern.startswith("admin/"):
-            yield f"{name} is refused ({answer.status_code})"
+            yield f"{who} is refused ({answer.status_code})"
         elif name in OUTSIDERS and PRIVATE.encode() in answer.content:
-            yield f"{name} reads what is private"
+            yield f"{who} reads what is private"
 
 
 @pytest.mark.once
@@ -79,10 +85,9 @@ def test_each_route_lets_in_exactly_those_whom_its_rule_names(cast, by_token):
     clients = {name: sign_in(person) for name, person in world.people.items()}
     clients["anonymous"] = sign_in()
     faults = [
-        f"{method} {route.pattern}: {fault}"
+        fault
         for route in all_routes()
         if route.takes_token == by_token
-        for method in route.methods
-        for fault in faults_at(route, method, address_of(world, route.pattern), clients)
+        for fault in faults_at(route, address_of(world, route.pattern), clients)
     ]
     assert not faults, "\n".join(faults)

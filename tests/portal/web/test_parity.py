@@ -8,7 +8,7 @@ from tests.acting import api, approve, skip_rendering, submit
 from tests.portal.web.routes import all_routes
 
 # `docs/api.md` names these as the pages' own.
-PAGES_ONLY = r"(admin|accounts)/.*|healthz|metrics|api/v1/docs/|stack-tests/readings.xlsx"
+PAGES_ONLY = r"(admin|accounts)/.*|healthz|metrics|api/v1/docs/"
 # A page's twin is at the page's own address under `api/v1/`, unless a line here says otherwise.
 TWINS = """
                                                     plans/
