@@ -29,6 +29,7 @@ CHECKS = [
     checks.content_type_conformance,
     checks.response_schema_conformance,
 ]
+REAL_QUERY = {"code": "0301", "substance": "0301", "tlvc": 0.1, "id": "e-1", "x": 100, "y": 0}
 CALLERS = ("operator", "ajara", "ministry", "lab", "stranger")
 
 
@@ -72,7 +73,7 @@ def send_generated(operation, real, send):
     if real:
         send(operation.Case(path_parameters=dict.fromkeys(real, 10**30)))
     if not operation.body:
-        send(operation.Case(path_parameters=real))
+        send(operation.Case(path_parameters=real, query=dict(REAL_QUERY)))
     if not (operation.body or operation.query):
         return
     for mode in GenerationMode:
