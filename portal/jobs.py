@@ -126,9 +126,14 @@ class Job(models.Model):
         self.nudge()
 
     def write(self, **fields: Any) -> bool:
-        """Store fields if this worker still holds the lease, and say whether it does."""
-        held = self._rows().filter(pk=self.pk, lease=self.lease, state=self.State.RUNNING)
-        return bool(held.update(touched_at=timezone.now(), **fields))
+        """Store fields if this worker still holds the lease, and say whether it does.
+
+        A late worker keeps a job that was queued again, so long as no other has taken it.
+        """
+        held = self._rows().filter(pk=self.pk, lease=self.lease, state__in=self.UNFINISHED)
+        return bool(
+            held.update(touched_at=timezone.now(), **{"state": self.State.RUNNING} | fields)
+        )
 
     def finish(self, **fields: Any) -> bool:
         return self.write(state=self.State.DONE, **fields)

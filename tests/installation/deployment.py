@@ -21,7 +21,7 @@ from tests.serving import TLVE, free_port, wait_for
 
 ROOT = Path(__file__).parents[2]
 HOST = "tlve.example"
-LEASE_SECONDS = 2
+LEASE_SECONDS = 3
 PROCESSES = ("web", "quick-worker", "bulk-worker", "scheduler")
 
 

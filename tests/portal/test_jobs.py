@@ -34,6 +34,15 @@ def test_a_worker_that_outlives_its_lease_stores_nothing(run, lapse):
     assert fresh(run).progress == 1
 
 
+def test_a_late_worker_keeps_a_job_that_no_other_has_taken(run, lapse):
+    with Run.leased(run.pk) as late:
+        lapse()
+        Run.nudge_lapsed()
+        assert Run.objects.get(pk=run.pk).state == "queued"
+        assert late.finish(progress=1)
+    assert Run.objects.filter(pk=run.pk, state="done", attempts=1).exists()
+
+
 def test_a_finished_job_is_not_done_again(run, lapse):
     work_off(Run)
     lapse()
