@@ -32,7 +32,7 @@ def warmed_up(deployment):
 
 def main():
     with tempfile.TemporaryDirectory() as folder, Deployment(Path(folder)) as deployment:
-        deployment.bring_up()
+        deployment.bring_up(TLVE_CONCURRENCY="1")
         one = warmed_up(deployment)
         deployment.services["second-worker"] = deployment.services["bulk-worker"]
         deployment.start("second-worker")
