@@ -3,6 +3,7 @@
 import re
 from datetime import timedelta
 
+import pytest
 from playwright.sync_api import expect
 
 from portal.credentials.periods import today
@@ -28,6 +29,7 @@ def signed_protocol(page, name):
     return page.request.get(address).body()
 
 
+@pytest.mark.once
 def test_a_laboratorys_protocol_becomes_an_exceedance_on_the_dashboard(visit):
     laboratory, ministry, day = visit("lab"), visit("ministry"), today() - timedelta(days=3)
     follow(ministry, "Dashboard")

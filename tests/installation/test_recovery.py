@@ -106,7 +106,7 @@ def test_the_broker_loses_its_queue_and_a_plan_is_submitted_while_it_is_down(dep
     filer.calculate()
     deployment.kill("bulk-worker")
     large = Filer(deployment, deployment.seeded["plans"].pop())
-    large.set_grid(radius_m=2000, step_m=4)
+    large.set_grid(radius_m=2000, step_m=8)
     large.order_run()
     assert deployment.redis.client.llen("bulk") > 1
 
@@ -117,7 +117,7 @@ def test_the_broker_loses_its_queue_and_a_plan_is_submitted_while_it_is_down(dep
     deployment.redis.start()
     deployment.start("bulk-worker")
 
-    assert len(large.ended_run()["result"]["fields"][0]["values"]) == 2 * 2000 // 4 + 1
+    assert len(large.ended_run()["result"]["fields"][0]["values"]) == 2 * 2000 // 8 + 1
     assert attempts(deployment, large) == 1
     assert trusted_boxes(deployment, filer.document()) == ["operator"]
     assert revisions(deployment, filer) == [0, 1]

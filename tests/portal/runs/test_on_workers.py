@@ -19,6 +19,7 @@ def filer_of(demo):
     return lambda *size: Filer(demo, add_large_plan(demo, rustavi, *size))
 
 
+@pytest.mark.once
 def test_tiles_on_workers_give_the_result_of_one_process(demo, filer_of):
     filer = filer_of(200, 351)
     site = read_site(demo.call("operator", "GET", f"plans/{filer.plan}/site/").text)

@@ -14,7 +14,6 @@ from approvals.demo.cast import MARKER, add_cast
 from approvals.demo.history import write_history
 from approvals.demo.measurers import add_credentials
 from approvals.demo.stack_tests import add_stack_tests
-from approvals.workflow.models import UNDER_REVIEW
 from portal import clock
 from portal.accounts.models import User
 from portal.documents.models import Document
@@ -59,5 +58,4 @@ def _load(password_hash: str) -> None:
     Notice.objects.update(mailed_at=now, read_at=now)
     # The history's documents would keep the workers busy for minutes, so the scheduler leaves
     # them alone and each is prepared when someone first asks for it.
-    settled = Document.objects.exclude(submission__stage__in=UNDER_REVIEW)
-    settled.update(touched_at=now + timedelta(days=36_500))
+    Document.objects.update(touched_at=now + timedelta(days=36_500))
