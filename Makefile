@@ -36,9 +36,10 @@ setup: .venv/installed $(CATALOGUE).mo
 .venv/installed: requirements.lock pyproject.toml
 	@scripts/system-packages venv $(PYTHON)
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --requirement requirements.lock
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --no-compile --requirement requirements.lock
 	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation --editable .
-	@$(BIN)/python -m compileall -q approvals calculations portal
+	@# On every core, where pip would use one. Like pip, it skips files that do not compile.
+	@$(BIN)/python -W ignore -m compileall -qq -j 0 .venv/lib approvals calculations portal || true
 	@touch $@
 
 $(CATALOGUE).mo: $(CATALOGUE).po .venv/installed

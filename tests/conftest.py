@@ -67,7 +67,7 @@ def demo(tmp_path_factory):
         yield installation
 
 
-@pytest.hookimpl(tryfirst=True)
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
     for item in items:
         if "demo" in item.fixturenames:
@@ -75,3 +75,6 @@ def pytest_collection_modifyitems(items):
         on_a_database = {"db", "transactional_db", "demo"} & set(item.fixturenames)
         if on_a_database and not item.get_closest_marker("once"):
             item.add_marker(pytest.mark.database)
+    yield
+    # The groups take longest, so they start first and short tests fill the end of the run.
+    items.sort(key=lambda item: item.get_closest_marker("xdist_group") is None)
