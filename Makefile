@@ -39,7 +39,8 @@ setup: .venv/installed $(CATALOGUE).mo
 	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --no-compile --requirement requirements.lock
 	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation --editable .
 	@# On every core, where pip would use one. Like pip, it skips files that do not compile.
-	@$(BIN)/python -W ignore -m compileall -qq -j 0 .venv/lib approvals calculations portal || true
+	@$(BIN)/python -W ignore -m compileall -qq -j 0 .venv/lib || true
+	@$(BIN)/python -m compileall -q approvals calculations portal
 	@touch $@
 
 $(CATALOGUE).mo: $(CATALOGUE).po .venv/installed
