@@ -9,7 +9,7 @@ import environ
 from csp.constants import NONE, SELF
 from django.utils.translation import gettext_lazy
 
-from portal import installation, production
+from portal.core import installation, production
 
 django_stubs_ext.monkeypatch()
 env = environ.Env()
@@ -43,7 +43,7 @@ SESSION_COOKIE_AGE = 12 * 3600
 INSTALLED_APPS = [
     "unfold.apps.BasicAppConfig",
     "unfold.contrib.simple_history",
-    "portal.web.apps.PortalAdminConfig",
+    "portal.shell.apps.PortalAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",
@@ -224,7 +224,7 @@ TEMPLATES = [
                 "django.template.context_processors.i18n",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "portal.web.context.navigation",
+                "portal.shell.context.navigation",
             ],
             "builtins": [
                 "django.templatetags.i18n",

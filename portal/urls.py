@@ -3,14 +3,15 @@
 from django.contrib import admin
 from django.urls import include, path
 
-from portal.web.api_reference import reference, schema
-from portal.web.health import health
-from portal.web.metrics import metrics
+from portal.shell.api_reference import reference, schema
+from portal.shell.health import health
+from portal.shell.metrics import metrics
 
 # Named by text, because this package may not import `approvals`.
 _APPS = (
     "portal.accounts",
     "portal.notices",
+    "portal.odour",  # before plans, whose general page of a section would take its address
     "portal.plans",
     "portal.runs",
     "portal.documents",
@@ -19,7 +20,6 @@ _APPS = (
     "approvals.analysis",
     "approvals.register",
     "portal.credentials",
-    "portal.odour",
     "approvals.monitoring",
     "approvals.dashboard",
 )

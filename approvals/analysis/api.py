@@ -14,7 +14,7 @@ from approvals.analysis.cumulative import Together
 from approvals.analysis.models import CumulativeMap, Recalculation
 from approvals.workflow.models import Submission
 from approvals.workflow.transitions import submissions_of
-from portal import access
+from portal.accounts import access
 from portal.catalogue.models import Municipality, Substance
 from portal.runs.reading import Calculated
 from portal.runs.result_api import ResultViewSet

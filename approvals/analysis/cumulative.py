@@ -12,13 +12,14 @@ from django.utils.translation import gettext_noop
 from approvals.analysis.merging import Member, merged_site, origin_of
 from approvals.analysis.models import CumulativeMap
 from approvals.workflow.models import Submission, SubmissionQuerySet
-from approvals.workflow.term import today
 from calculations.dispersion.result import ReceptorResult, WorstCase
 from calculations.messages import refusal
-from portal import access
+from portal.accounts.access import is_regulator, require_regulator
 from portal.accounts.models import User
 from portal.catalogue.extract import extract_for
 from portal.catalogue.models import Municipality, Substance
+from portal.core.clock import today
+from portal.plans import access
 from portal.plans.coordinates import Frame, Point, distance_km
 from portal.plans.mapping import frame_setup
 from portal.runs.actions import require_done, start_run
@@ -37,7 +38,7 @@ def overseen_submissions(user: User) -> SubmissionQuerySet:
 
 def maps_of(user: User) -> QuerySet[CumulativeMap]:
     maps = CumulativeMap.objects.filter(author=user).order_by("-pk")
-    return maps if access.is_regulator(user) else maps.none()
+    return maps if is_regulator(user) else maps.none()
 
 
 @transaction.atomic
@@ -52,7 +53,7 @@ def draw_map(
 
     That plan stands in for its own facility's plan in force.
     """
-    access.require_regulator(user)
+    require_regulator(user)
     around = municipality or under_review
     if around is None:
         raise refusal("municipality", gettext_noop("Choose a municipality or a plan under review."))

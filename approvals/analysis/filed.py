@@ -9,7 +9,7 @@ from approvals.analysis.models import Recalculation
 from approvals.workflow.models import Submission
 from calculations.dispersion.result import Result
 from calculations.dispersion.site import Site
-from portal import access
+from portal.accounts import access
 from portal.accounts.models import User
 from portal.plans.coordinates import Frame
 from portal.plans.inventory import inventory_of

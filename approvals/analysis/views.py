@@ -6,7 +6,7 @@ from approvals.analysis.cumulative import Together
 from approvals.analysis.forms import CumulativeForm
 from approvals.analysis.models import CumulativeMap, Recalculation
 from approvals.workflow.views.reading import visible_submission
-from portal import access
+from portal.accounts import access
 from portal.runs.reading import Calculated
 from portal.runs.result_pages import results_context
 from portal.runs.waiting import progress_of

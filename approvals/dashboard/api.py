@@ -9,7 +9,7 @@ from rest_framework.response import Response
 
 from approvals.dashboard.lists import FacilityFilter, ImpactForm, impacts
 from approvals.dashboard.overview import Overview, overseen_facilities, overview_for
-from portal import access
+from portal.accounts import access
 from portal.plans.models import Facility
 from portal.web.api import SignedInCall, signed_in_view
 

@@ -9,11 +9,11 @@ from django.utils.translation import gettext_lazy as _
 
 from approvals.dashboard.overview import uncovered
 from approvals.workflow.models import UNDER_REVIEW, Limit, State, Submission, in_state
-from approvals.workflow.term import today
 from calculations.dispersion import site
-from portal import access
 from portal.accounts.models import User
 from portal.catalogue.models import Region, Substance
+from portal.core.clock import today
+from portal.plans import access
 from portal.plans.models import Facility
 from portal.web.forms import NumberField
 

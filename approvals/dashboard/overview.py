@@ -9,11 +9,12 @@ from django.db.models.functions import Floor
 
 from approvals.workflow.filters import DECIDED, EXPIRING, IN_FORCE, selection
 from approvals.workflow.models import ChainHead, Limit, State, Submission
-from approvals.workflow.term import today
 from calculations.records import Record
-from portal import access
+from portal.accounts.access import require_regulator, territories_of
 from portal.accounts.models import User
-from portal.digests import digest_of
+from portal.core.clock import today
+from portal.core.digests import digest_of
+from portal.plans import access
 from portal.plans.models import Facility
 
 # A decision or a new facility shows at once. An edit to a draft may take this long.
@@ -53,10 +54,10 @@ def uncovered(facilities: QuerySet[Facility]) -> QuerySet[Facility]:
 
 
 def overview_for(user: User) -> Overview:
-    access.require_regulator(user)
+    require_regulator(user)
     key = digest_of(
         [
-            sorted(access.territories_of(user)),
+            sorted(territories_of(user)),
             today().isoformat(),
             ChainHead.objects.values_list("hash", flat=True).first(),
             Facility.objects.aggregate(newest=Max("pk")),

@@ -1,7 +1,7 @@
 from approvals.dashboard.overview import overview_for
 from portal.accounts.models import Territory
+from portal.accounts.people import regulators_in
 from portal.celery import every
-from portal.notices.actions import regulators_in
 
 
 @every(10)

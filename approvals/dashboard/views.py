@@ -6,10 +6,12 @@ from django.utils.translation import gettext as _
 
 from approvals.dashboard.lists import FacilityFilter, ImpactForm, impacts
 from approvals.dashboard.overview import Overview, overseen_facilities, overview_for
+from approvals.monitoring.lookups import recent_alarms
 from approvals.workflow.filters import EXPIRING, selection
 from approvals.workflow.models import UNDER_REVIEW, State, Submission
-from portal import access
+from portal.accounts.access import require_regulator
 from portal.catalogue.models import Municipality, Region, Substance
+from portal.plans import access
 from portal.plans.mapping import tile_setup
 from portal.tables.writing import Value, write_csv
 from portal.web.forms import render_form
@@ -29,6 +31,7 @@ def dashboard(request: SignedInRequest) -> HttpResponse:
     regions = [Region(region) for region in overview.states]
     context = {
         "overview": overview,
+        "alarms": recent_alarms(request.user),
         "queues": [
             (state, in_state[state], plans.filter(stage=state).order_by("stage_since").first())
             for state in UNDER_REVIEW
@@ -79,7 +82,7 @@ def _map(overview: Overview) -> dict[str, Any]:
 
 
 def facilities(request: SignedInRequest) -> HttpResponse:
-    access.require_regulator(request.user)
+    require_regulator(request.user)
     rows = overseen_facilities(request.user).select_related("operator", "municipality")
     found = FacilityFilter(request.GET, rows.order_by("name", "pk"))
     if "export" in request.GET:
@@ -100,7 +103,7 @@ def facilities(request: SignedInRequest) -> HttpResponse:
 
 
 def catalogue_impact(request: SignedInRequest) -> HttpResponse:
-    access.require_regulator(request.user)
+    require_regulator(request.user)
     form = ImpactForm(request.GET or None)
     page = page_of(request, impacts(request.user, **form.cleaned_data)) if form.is_valid() else None
     return render_form(request, "dashboard/impact.html", form, page=page)

@@ -14,10 +14,10 @@ from approvals.workflow.decisions import Decision, carry_out
 from approvals.workflow.filing import file_plan
 from approvals.workflow.models import Action, Submission
 from approvals.workflow.reviewing import assign, comment
-from approvals.workflow.term import today
-from portal import clock
 from portal.accounts.models import User
 from portal.catalogue.models import Municipality
+from portal.core import clock
+from portal.core.clock import today
 from portal.plans import actions
 from portal.plans.changes import Trigger
 from portal.plans.models import Plan

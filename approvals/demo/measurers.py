@@ -9,11 +9,11 @@ from django.utils import timezone
 from PIL import Image, ImageDraw
 
 from approvals.demo.cast import add_person
-from portal import clock
 from portal.accounts.models import Organisation, User
+from portal.core import clock
+from portal.core.clock import today
 from portal.credentials import applying, keeping, rules
 from portal.credentials.models import Credential, Step
-from portal.credentials.periods import today
 
 
 def scanned_paper() -> "ContentFile[bytes]":

@@ -6,10 +6,10 @@ from approvals.demo.building import Data, rows
 from calculations.records import parse
 from portal.accounts.models import User
 from portal.catalogue.models import Municipality
+from portal.core.clock import today
 from portal.credentials.models import Credential
-from portal.credentials.periods import today
 from portal.odour.actions import set_standards
-from portal.odour.standards import Standards
+from portal.plans.odour.standards import Standards
 
 TOWNS = ("Batumi", "Keda")
 STANDARDS: Data = {

@@ -8,10 +8,10 @@ from approvals.demo.building import Data, rows
 from approvals.monitoring import actions
 from approvals.monitoring.commissions import commission_control
 from approvals.monitoring.content import StackTestContent
-from approvals.workflow.term import today
 from calculations.records import parse
-from portal import clock
 from portal.accounts.models import User
+from portal.core import clock
+from portal.core.clock import today
 from portal.plans.actions import commission, version_of
 from portal.plans.models import Facility
 

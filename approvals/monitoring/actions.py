@@ -7,14 +7,16 @@ from approvals.monitoring.content import FROM_THE_REGISTER, StackTestContent
 from approvals.monitoring.judging import Judgement
 from approvals.monitoring.models import Comparison, StackTest, Verdict
 from calculations.messages import InputError, Message, Problem, message
-from portal import access, clock
+from portal.accounts import access
 from portal.accounts.consent import Consent, confirm
 from portal.accounts.models import Membership, Organisation, Role, User
+from portal.core import clock
+from portal.core.refusals import WrongState
 from portal.documents.actions import order_document, order_signature
-from portal.notices.actions import filers_of, notify, regulators_of
+from portal.notices.actions import notify
 from portal.plans.actions import version_of
 from portal.plans.models import Commission, Facility
-from portal.refusals import WrongState
+from portal.plans.people import filers_of, regulators_of
 
 MEASUREMENT_PROTOCOL, TEST_PROTOCOL = "measurement-protocol", "test-protocol"
 LABORATORY_BOX = "laboratory"

@@ -12,7 +12,7 @@ from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.response import Response
 
-from approvals.monitoring import actions, commissions, finding
+from approvals.monitoring import actions, commissions, lookups
 from approvals.monitoring import serializers as shapes
 from approvals.monitoring.basis import use_as_basis
 from approvals.monitoring.content import StackTestContent
@@ -20,9 +20,10 @@ from approvals.monitoring.models import StackTest
 from approvals.monitoring.series import series_of
 from approvals.monitoring.spreadsheet import empty_workbook, readings_in
 from calculations.records import parse
-from portal import access
 from portal.credentials.serializers import GroundsSerializer
 from portal.documents.answers import PDF_WHEN_READY
+from portal.documents.prepared import paper_for_api
+from portal.plans import access
 from portal.plans.actions import require_preparer
 from portal.plans.content.releases import CalculatedRate
 from portal.plans.models import Commission
@@ -31,7 +32,6 @@ from portal.tables import read_table
 from portal.tables.limits import MAX_FILE_BYTES
 from portal.web.api import SignedInCall, signed_in_view, valid
 from portal.web.pages import XLSX, download
-from portal.web.prepared import paper_for_api
 
 
 def _shown(test: StackTest, status: int = 200) -> Response:
@@ -44,11 +44,11 @@ class StackTests(viewsets.ReadOnlyModelViewSet[StackTest]):
     request: SignedInCall
     queryset = StackTest.objects.none()
     filter_backends = [DjangoFilterBackend]
-    filterset_class = finding.StackTestFilter
+    filterset_class = lookups.StackTestFilter
     lookup_value_converter = "int"
 
     def get_queryset(self) -> QuerySet[StackTest]:
-        return finding.stack_tests_of(self.request.user).for_lists()
+        return lookups.stack_tests_of(self.request.user).for_lists()
 
     def get_serializer_class(self) -> Any:
         is_list = self.action == "list"
@@ -113,13 +113,13 @@ class StackTests(viewsets.ReadOnlyModelViewSet[StackTest]):
     @action(detail=True, url_path="measurement-protocol")
     def measurement_protocol(self, request: SignedInCall, pk: int) -> HttpResponse:
         """The signed measurement protocol."""
-        return paper_for_api(*finding.protocol_of(request.user, pk, "measurement"))
+        return paper_for_api(*lookups.protocol_of(request.user, pk, "measurement"))
 
     @extend_schema(responses=PDF_WHEN_READY)
     @action(detail=True, url_path="test-protocol")
     def results_protocol(self, request: SignedInCall, pk: int) -> HttpResponse:
         """The signed test protocol, with its 17 columns."""
-        return paper_for_api(*finding.protocol_of(request.user, pk, "test"))
+        return paper_for_api(*lookups.protocol_of(request.user, pk, "test"))
 
     @extend_schema(request=shapes.BasisSerializer, responses=CalculatedRate)
     @action(detail=True, methods=["post"])
@@ -147,7 +147,7 @@ class LaboratoryCommissions(generics.ListAPIView[Commission]):
 @signed_in_view(["GET"])
 def monitoring(request: SignedInCall, pk: int) -> Response:
     """A facility's measurements with the limits that held, and its commissioned laboratories."""
-    facility = finding.known_facility(request.user, pk)
+    facility = lookups.known_facility(request.user, pk)
     found = {"series": series_of(facility), "laboratories": commissions.laboratories_at(facility)}
     return Response(shapes.MonitoringSerializer(found).data)
 
@@ -156,7 +156,7 @@ def monitoring(request: SignedInCall, pk: int) -> Response:
 @signed_in_view(["POST"])
 def commission_control(request: SignedInCall, pk: int) -> Response:
     """An authority commissions a laboratory for control tests."""
-    facility = finding.known_facility(request.user, pk)
+    facility = lookups.known_facility(request.user, pk)
     commissions.require_controller(request.user, facility)
     chosen = valid(CommissionSerializer, request)
     given = commissions.commission_control(request.user, facility, **chosen)
@@ -167,7 +167,7 @@ def commission_control(request: SignedInCall, pk: int) -> Response:
 @signed_in_view(["DELETE"])
 def end_control(request: SignedInCall, pk: int, commission_pk: int) -> Response:
     """End a commission for control tests."""
-    current = commissions.laboratories_at(finding.known_facility(request.user, pk))
+    current = commissions.laboratories_at(lookups.known_facility(request.user, pk))
     commissions.end_control(request.user, get_object_or_404(current, pk=commission_pk))
     return Response(status=204)
 

@@ -9,12 +9,12 @@ from django.utils.translation import gettext, gettext_noop
 from approvals.monitoring.models import StackTest
 from calculations.messages import refusal
 from portal.accounts.models import User
+from portal.core.refusals import WrongState
 from portal.plans import actions
 from portal.plans.content import PlanContent
 from portal.plans.content.releases import CalculatedRate, Rate, ReleaseSource, Workings
 from portal.plans.inventory import FROM_STACK_TEST, work_out
 from portal.plans.models import Plan
-from portal.refusals import WrongState
 
 
 def releases_behind(test: StackTest, content: PlanContent) -> list[ReleaseSource]:

@@ -5,9 +5,11 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext, gettext_noop
 
 from calculations.messages import refusal
-from portal import access
+from portal.accounts.access import require
+from portal.accounts.actions import commissionable
 from portal.accounts.models import Membership, Organisation, Role, User
-from portal.plans.actions import close_commission, commissionable, give_commission
+from portal.plans import access
+from portal.plans.actions import close_commission, give_commission
 from portal.plans.models import Commission, Facility
 
 
@@ -26,7 +28,7 @@ def controller(user: User, facility: Facility) -> Membership | None:
 
 def require_controller(user: User, facility: Facility) -> Membership:
     seat = controller(user, facility)
-    access.require(seat, gettext("Only an authority's signatory or administrator can do this."))
+    require(seat, gettext("Only an authority's signatory or administrator can do this."))
     assert seat is not None
     return seat
 

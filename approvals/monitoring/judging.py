@@ -6,12 +6,12 @@ from functools import cached_property
 
 from approvals.monitoring.models import Comparison, StackTest, Verdict
 from approvals.workflow.models import Submission
-from approvals.workflow.term import today
 from calculations.emissions.stack_tests.checks import Finding, check_protocol
 from calculations.emissions.stack_tests.results import SubstanceTotal
 from calculations.messages import gettext_noop as _
 from calculations.messages import message
 from portal.catalogue.extract import Extract, extract_for
+from portal.core.clock import today
 from portal.credentials.models import Credential
 from portal.credentials.rules import IN_THE_FUTURE
 from portal.plans.content.layout import EmissionSource

@@ -9,7 +9,7 @@ from approvals.monitoring.content import StackTestContent
 from approvals.workflow.models import Submission
 from calculations.emissions.stack_tests.results import ResultProtocol, derive_results
 from portal.accounts.models import Organisation, User
-from portal.append_only import AppendOnly
+from portal.core.append_only import AppendOnly
 from portal.credentials.models import Credential
 from portal.documents.models import Document
 from portal.plans.models import Facility

@@ -7,9 +7,9 @@ from approvals.monitoring.content import StackTestContent
 from approvals.monitoring.judging import Judgement
 from approvals.monitoring.models import Comparison, StackTest
 from calculations.emissions.stack_tests.results import ResultProtocol
+from portal.core.translating import translated
 from portal.plans.actions import version_of
 from portal.plans.models import Commission
-from portal.translating import translated
 from portal.web.api import ConsentSerializer, described_by
 
 

@@ -11,8 +11,8 @@ from approvals.monitoring.models import StackTest
 from calculations.emissions.stack_tests.measurement import SubstanceReading
 from calculations.emissions.stack_tests.results import COLUMNS, ResultRow
 from portal.catalogue.extract import extract_for
+from portal.core.figures import EMPTY, figure
 from portal.documents.plan.tables import Block, Cell, Table, amount, key, text
-from portal.figures import EMPTY, figure
 from portal.plans.differences import in_words
 from portal.plans.reading import Readable, ReadableTable, readable
 from portal.web.record_fields import label_of

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from approvals.monitoring import actions, commissions, finding, forms, tables
+from approvals.monitoring import actions, commissions, forms, lookups, tables
 from approvals.monitoring.basis import use_as_basis
 from approvals.monitoring.content import StackTestContent
 from approvals.monitoring.judging import Judgement
@@ -16,19 +16,20 @@ from approvals.monitoring.models import StackTest
 from approvals.monitoring.plot import Plot
 from approvals.monitoring.series import series_of
 from approvals.monitoring.spreadsheet import empty_workbook
-from portal import access
+from portal.accounts.access import seat_in
 from portal.accounts.models import Role
 from portal.credentials.forms import ReasonForm
+from portal.documents.prepared import paper_for_page
+from portal.plans import access
 from portal.plans.actions import require_preparer, version_of
 from portal.plans.models import Facility
 from portal.web.action_pages import action_page
 from portal.web.forms import posted, refusals_shown_on, render_form
 from portal.web.pages import XLSX, SignedInRequest, download, page_of
-from portal.web.prepared import paper_for_page
 
 
 def stack_tests(request: SignedInRequest) -> HttpResponse:
-    found = finding.StackTestFilter(request.GET, finding.stack_tests_of(request.user).for_lists())
+    found = lookups.StackTestFilter(request.GET, lookups.stack_tests_of(request.user).for_lists())
     open_to = access.laboratory_commissions(request.user).select_related("facility", "given_by")
     return render_form(
         request,
@@ -51,7 +52,7 @@ def start(request: SignedInRequest, commission_pk: int) -> HttpResponse:
 
 
 def revise(request: SignedInRequest, pk: int) -> HttpResponse:
-    test = finding.visible_test(request.user, pk)
+    test = lookups.visible_test(request.user, pk)
     actions.require_preparer(request.user, test.laboratory_id)
     version = request.POST.get("version", "") if request.POST else version_of(test.content)
     return _protocol_page(
@@ -84,7 +85,7 @@ def readings_template(request: SignedInRequest) -> HttpResponse:
 
 def stack_test(request: SignedInRequest, pk: int) -> HttpResponse:
     """Also where a draft is signed, so that the signatory has all of it in view."""
-    user, test = request.user, finding.visible_test(request.user, pk)
+    user, test = request.user, lookups.visible_test(request.user, pk)
     form = forms.SignForm(posted(request), initial={"version": version_of(test.content)})
     if form.is_bound:
         actions.require_signatory(user, test)
@@ -105,8 +106,8 @@ def stack_test(request: SignedInRequest, pk: int) -> HttpResponse:
         results=tables.results_table(test),
         notes=tables.results_notes(test),
         record=tables.as_measured(test.content),
-        may_edit=access.seat_in(user, test.laboratory_id, Role.PREPARE, Role.SIGN),
-        may_sign=access.seat_in(user, test.laboratory_id, Role.SIGN),
+        may_edit=seat_in(user, test.laboratory_id, Role.PREPARE, Role.SIGN),
+        may_sign=seat_in(user, test.laboratory_id, Role.SIGN),
         may_use=access.may_prepare(user, test.facility),
         knows_facility=Facility.objects.filter(access.known_to(user), pk=test.facility_id).exists(),
     )
@@ -114,12 +115,12 @@ def stack_test(request: SignedInRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def discard(request: SignedInRequest, pk: int) -> HttpResponse:
-    actions.discard(request.user, finding.visible_test(request.user, pk))
+    actions.discard(request.user, lookups.visible_test(request.user, pk))
     return redirect("stack-tests")
 
 
 def withdraw(request: SignedInRequest, pk: int) -> HttpResponse:
-    test = finding.visible_test(request.user, pk)
+    test = lookups.visible_test(request.user, pk)
     actions.require_signatory(request.user, test)
     form = ReasonForm(posted(request))
     return action_page(
@@ -133,11 +134,11 @@ def withdraw(request: SignedInRequest, pk: int) -> HttpResponse:
 
 
 def protocol(request: SignedInRequest, pk: int, kind: str) -> HttpResponse:
-    return paper_for_page(request, *finding.protocol_of(request.user, pk, kind))
+    return paper_for_page(request, *lookups.protocol_of(request.user, pk, kind))
 
 
 def as_basis(request: SignedInRequest, pk: int) -> HttpResponse:
-    test = finding.visible_test(request.user, pk)
+    test = lookups.visible_test(request.user, pk)
     require_preparer(request.user, test.facility.plan)
     form = forms.BasisForm(test, posted(request))
 
@@ -151,7 +152,7 @@ def as_basis(request: SignedInRequest, pk: int) -> HttpResponse:
 
 
 def facility_page(request: SignedInRequest, pk: int) -> HttpResponse:
-    user, facility = request.user, finding.known_facility(request.user, pk)
+    user, facility = request.user, lookups.known_facility(request.user, pk)
     form = forms.ControlForm(posted(request))
     if form.is_bound:
         commissions.require_controller(user, facility)
@@ -164,7 +165,7 @@ def facility_page(request: SignedInRequest, pk: int) -> HttpResponse:
         form,
         facility=facility,
         plots=[Plot(series) for series in series_of(facility)],
-        page=page_of(request, finding.stack_tests_of(user).filter(facility=facility).for_lists()),
+        page=page_of(request, lookups.stack_tests_of(user).filter(facility=facility).for_lists()),
         commissions=commissions.laboratories_at(facility),
         controller=commissions.controller(user, facility),
         may_commission=access.may_commission(user, facility),
@@ -174,6 +175,6 @@ def facility_page(request: SignedInRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def end_control(request: SignedInRequest, pk: int, commission_pk: int) -> HttpResponse:
-    current = commissions.laboratories_at(finding.known_facility(request.user, pk))
+    current = commissions.laboratories_at(lookups.known_facility(request.user, pk))
     commissions.end_control(request.user, get_object_or_404(current, pk=commission_pk))
     return redirect("monitoring", pk)

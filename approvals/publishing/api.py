@@ -20,9 +20,9 @@ from approvals.workflow import decisions, filing
 from approvals.workflow.models import Action
 from approvals.workflow.serializers import SubmissionSerializer
 from approvals.workflow.transitions import require_party
-from portal import access
 from portal.documents.answers import PDF_WHEN_READY, when_ready
 from portal.documents.signing.authority import roots_pem
+from portal.plans import access
 from portal.web.api import SignedInCall, signed_in_view, valid
 from portal.web.pages import download
 

@@ -9,11 +9,11 @@ from django.utils.translation import gettext
 from approvals.workflow.models import Event, Submission
 from approvals.workflow.transitions import submissions_of
 from portal.accounts.models import User
+from portal.core.refusals import WrongState
 from portal.documents.actions import retry
 from portal.documents.answers import PDF
 from portal.documents.models import Document
 from portal.plans.snapshot import Party
-from portal.refusals import WrongState
 from portal.web.pages import download
 
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from approvals.register.entries import public_plans
 from approvals.workflow.models import Submission
-from portal.digests import sha256
+from portal.core.digests import sha256
 from portal.documents.models import Document, Revision
 from portal.documents.references import reference_in
 

@@ -9,15 +9,17 @@ from django.views.decorators.http import require_POST, require_safe
 
 from approvals.publishing import files
 from approvals.publishing.forms import SignedApprovalForm, SignedSubmitForm, VerifyForm
+from approvals.publishing.panel import papers_of
 from approvals.publishing.verification import judge_file, record_sha256
 from approvals.register.entries import public_plans, status_on
 from approvals.workflow import decisions, filing
 from approvals.workflow.forms import WORDING
 from approvals.workflow.models import Action
-from approvals.workflow.term import today
 from approvals.workflow.transitions import transition_for
-from portal import access
+from portal.core.clock import today
+from portal.documents.previews import preview_of
 from portal.documents.signing.authority import roots_pem
+from portal.plans import access
 from portal.plans.draft import Draft
 from portal.web.forms import posted, refusals_shown_on, render_form
 from portal.web.pages import SignedInRequest, download
@@ -30,7 +32,8 @@ def panel(request: SignedInRequest, pk: int) -> HttpResponse:
     submission = files.readable_submission(request.user, pk)
     for document in files.documents_of(submission):
         document.hurry()
-    return render(request, "publishing/submission_panel.html", {"submission": submission})
+    context = {"submission": submission, "papers": papers_of(submission, request.user)}
+    return render(request, "publishing/submission_panel.html", context)
 
 
 @require_safe
@@ -67,7 +70,12 @@ def submit_signed(request: SignedInRequest, pk: int) -> HttpResponse:
             messages.success(request, _("The plan is signed and submitted."))
             return redirect(submission)
     draft = Draft.of(plan)
-    context = {"plan": plan, "draft": draft, "obstacles": filing.obstacles(draft)}
+    context: dict[str, object] = {
+        "plan": plan,
+        "draft": draft,
+        "obstacles": filing.obstacles(draft),
+    }
+    context["preview"] = preview_of(draft, request.user, for_signing=True)
     return render_form(request, "publishing/submit_signed.html", form, **context)
 
 
@@ -82,7 +90,11 @@ def approve_signed(request: SignedInRequest, pk: int) -> HttpResponse:
             decisions.decide(request.user, submission, decision, form.consent)
             messages.success(request, _("This has been recorded. A receipt is on its way."))
             return redirect(submission)
-    context = {"submission": submission, "statement": WORDING[Action.APPROVE][1]}
+    context = {
+        "submission": submission,
+        "statement": WORDING[Action.APPROVE][1],
+        "papers": papers_of(submission, request.user),
+    }
     return render_form(request, "publishing/approve_signed.html", form, **context)
 
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from approvals.workflow.filters import SubstanceFilter
 from approvals.workflow.models import Action, State, Submission
-from approvals.workflow.term import TBILISI, today
+from portal.core.clock import TBILISI, today
 from portal.web.forms import DateInput
 
 # Reasons, people and all that led to no approval stay private.

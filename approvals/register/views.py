@@ -4,7 +4,7 @@ from django.shortcuts import get_object_or_404, render
 
 from approvals.register.entries import RegisterFilter, history_of, public_plans, status_on
 from approvals.workflow.exports import submissions_csv
-from approvals.workflow.term import today
+from portal.core.clock import today
 from portal.plans.inventory import emitted_by_source
 from portal.web.forms import render_form
 from portal.web.pages import page_of

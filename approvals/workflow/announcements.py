@@ -5,7 +5,9 @@ from django.utils.translation import gettext_noop as _
 
 from approvals.workflow.models import Action, Event, State
 from calculations.messages import Message, message
-from portal.notices.actions import filers_of, members_of, notify, regulators_in
+from portal.accounts.people import members_of, regulators_in
+from portal.notices.actions import notify
+from portal.plans.people import filers_of
 
 _HEADLINES: dict[str, str] = {
     Action.SUBMIT: _("{plan} has been submitted"),

@@ -25,7 +25,8 @@ from approvals.workflow.transitions import (
     submissions_of,
     submissions_to_act_on,
 )
-from portal import access
+from portal.accounts.access import require, require_regulator
+from portal.plans import access
 from portal.plans.serializers import VersionSerializer
 from portal.runs.serializers import DifferenceSerializer
 from portal.web.api import ConsentSerializer, SignedInCall, signed_in_view, valid
@@ -73,7 +74,7 @@ class Submissions(viewsets.ReadOnlyModelViewSet[Submission]):
         """The automatic findings, and the decision that a colleague has prepared."""
         submission = self.get_object()
         seat = access.overseeing_seat(request.user, submission.facility)
-        access.require(seat, _("Only an authority's reviewers can do this."))
+        require(seat, _("Only an authority's reviewers can do this."))
         review = {
             "findings": remarks_on(submission),
             "neighbours": neighbours_of(submission),
@@ -142,7 +143,7 @@ class Queue(generics.ListAPIView[Submission]):
     filterset_class = QueueFilter
 
     def get_queryset(self) -> QuerySet[Submission]:
-        access.require_regulator(self.request.user)
+        require_regulator(self.request.user)
         return _for_listing(queue_of(self.request.user))
 
 

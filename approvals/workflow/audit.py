@@ -7,7 +7,7 @@ from django.forms.models import model_to_dict
 from approvals.workflow.chain import hash_of, standing_of
 from approvals.workflow.filing import limits_of
 from approvals.workflow.models import Action, ChainHead, Event, Filing, Limit, Submission
-from portal.digests import sha256
+from portal.core.digests import sha256
 from portal.documents.models import Document, Revision
 from portal.plans.models import Upload
 

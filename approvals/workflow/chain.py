@@ -4,9 +4,9 @@ from datetime import UTC
 from typing import Any
 
 from approvals.workflow.models import Action, ChainHead, Event, Submission
-from portal import clock
 from portal.accounts.models import Membership
-from portal.digests import canonical_json, digest_of
+from portal.core import clock
+from portal.core.digests import canonical_json, digest_of
 from portal.documents.models import Document
 
 _STANDING = (

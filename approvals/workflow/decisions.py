@@ -16,14 +16,14 @@ from approvals.workflow.chain import commit_event
 from approvals.workflow.models import Action, Event, State, Submission, TransferOffer
 from approvals.workflow.transitions import Transition, require_party, transition_for
 from calculations.messages import refusal
-from portal import clock
 from portal.accounts.consent import Consent, confirm
 from portal.accounts.models import Membership, Organisation, User
+from portal.core import clock
+from portal.core.refusals import WrongState
 from portal.documents.actions import order_document, order_signature
 from portal.documents.models import Document
 from portal.plans.changes import Trigger, annulling_changes
 from portal.plans.models import Facility
-from portal.refusals import WrongState
 
 LETTER_DOCUMENT = "letter"
 LETTER_BOX = "authority"
@@ -125,11 +125,11 @@ def _approve(step: _Step) -> list[Event]:
 
 
 def _start_term(submission: Submission, seat: Membership) -> list[Event]:
-    today = term.today()
+    today = clock.today()
     others = list(submission.facility.submissions.standing(today))
     submission.renews = next((old for old in others if _is_renewal(submission, old, today)), None)
     if submission.renews and submission.renews.valid_until:
-        submission.valid_from = submission.renews.valid_until + term.DAY
+        submission.valid_from = submission.renews.valid_until + clock.DAY
     else:
         submission.valid_from = today
     submission.valid_until = term.last_day(submission.valid_from)
@@ -155,7 +155,7 @@ def _ended(submission: Submission, day: date, state: State) -> Submission:
     """Cut the term short. An earlier end that is already on record stands."""
     if submission.ends_on is None or day < submission.ends_on:
         submission.ends_on, submission.ends_as = day, state
-    if submission.ends_on <= term.today():
+    if submission.ends_on <= clock.today():
         submission.annulment_sought = False
         TransferOffer.objects.filter(submission=submission).delete()
     return submission
@@ -183,7 +183,7 @@ def _seek_annulment(step: _Step) -> list[Event]:
 
 
 def _annul(step: _Step) -> list[Event]:
-    on_application, today = step.submission.annulment_sought, term.today()
+    on_application, today = step.submission.annulment_sought, clock.today()
     _ended(step.submission, today, State.ANNULLED)
     step.submission.proposals.all().delete()
     letter = _letter(step)

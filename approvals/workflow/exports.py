@@ -7,7 +7,7 @@ from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
 from approvals.workflow.models import Submission
-from approvals.workflow.term import TBILISI, today
+from portal.core.clock import TBILISI, today
 from portal.tables.writing import write_csv
 from portal.web.pages import download
 

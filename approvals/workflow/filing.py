@@ -9,17 +9,19 @@ from approvals.workflow.announcements import announce
 from approvals.workflow.chain import commit_event
 from approvals.workflow.models import Action, Filing, Limit, State, Submission
 from calculations.dispersion.result import Result
-from portal import access, clock
+from portal.accounts.access import require
 from portal.accounts.consent import Consent, confirm
 from portal.accounts.models import Membership, User
-from portal.digests import sha256
+from portal.core import clock
+from portal.core.digests import sha256
+from portal.core.refusals import WrongState
 from portal.documents.actions import order_document, order_signature
 from portal.documents.previews import take_signing_copy
+from portal.plans import access
 from portal.plans.draft import Draft
 from portal.plans.inventory import balances
 from portal.plans.models import Facility, Plan
 from portal.plans.snapshot import Snapshot, snapshot_of
-from portal.refusals import WrongState
 from portal.runs.actions import current_run
 
 PLAN_DOCUMENT = "plan"
@@ -28,7 +30,7 @@ OPERATOR_BOX = "operator"  # an authority's box is named after its territory
 
 def require_signatory(user: User, facility: Facility) -> Membership:
     seat = access.operator_signatory(user, facility)
-    access.require(seat, gettext("Only the operator's signatory can sign and submit a plan."))
+    require(seat, gettext("Only the operator's signatory can sign and submit a plan."))
     assert seat is not None
     return seat
 

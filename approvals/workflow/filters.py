@@ -11,11 +11,12 @@ from drf_spectacular.utils import extend_schema_field
 
 from approvals.workflow.models import State, Submission, in_state
 from approvals.workflow.reviewing import reviewers_in
-from approvals.workflow.term import today
 from approvals.workflow.transitions import submissions_of
-from portal import access
+from portal.accounts.access import territories_of
 from portal.accounts.models import Territory, User
 from portal.catalogue.models import REPUBLICS, Region, Substance
+from portal.core.clock import today
+from portal.plans import access
 
 Submissions = QuerySet[Submission]
 
@@ -41,7 +42,7 @@ def selection(name: str) -> Q:
 
 def queue_of(user: User) -> Submissions:
     """What waits for the person's authority, oldest first."""
-    territories = access.territories_of(user)
+    territories = territories_of(user)
     waiting = Q(stage=State.WITH_REGION, region__in=territories.intersection(REPUBLICS))
     if Territory.NATIONAL in territories:
         waiting |= Q(stage=State.WITH_MINISTRY)
@@ -99,7 +100,7 @@ class SubmissionFilter(SubstanceFilter):
 
 def _colleagues(request: Any) -> QuerySet[User]:
     user = getattr(request, "user", None)
-    return reviewers_in(*access.territories_of(user)) if isinstance(user, User) else reviewers_in()
+    return reviewers_in(*territories_of(user)) if isinstance(user, User) else reviewers_in()
 
 
 class QueueFilter(SearchFilter):

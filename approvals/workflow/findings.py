@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from approvals.workflow.models import Submission
-from approvals.workflow.term import today
-from portal.figures import share
+from portal.core.clock import today
+from portal.core.figures import share
+from portal.core.translating import translated
 from portal.plans.coordinates import distance_km
 from portal.plans.differences import Difference, differences
 from portal.plans.draft import Draft
-from portal.translating import translated
 
 CLOSE_TO_LIMIT = 0.9
 NEIGHBOUR_KM = 3

@@ -7,8 +7,8 @@ from approvals.workflow.decisions import NEEDS, Decision, possible_holders
 from approvals.workflow.models import Action, Submission
 from approvals.workflow.reviewing import COMMENT_SECTIONS, proposable, reviewers_in
 from portal.accounts.models import User
+from portal.core.translating import translated
 from portal.plans.changes import Trigger
-from portal.translating import translated
 from portal.web.forms import ConsentForm, DateInput, prose_field
 
 MAX_TEXT = 10_000

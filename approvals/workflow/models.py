@@ -10,11 +10,11 @@ from django.utils import timezone
 from django.utils.functional import cached_property
 from django.utils.translation import gettext_lazy as _
 
-from approvals.workflow.term import DAY, today
 from calculations.dispersion.result import Result
 from portal.accounts.models import Organisation, Territory, User
-from portal.append_only import AppendOnly
 from portal.catalogue.models import REPUBLICS, Municipality, Region
+from portal.core.append_only import AppendOnly
+from portal.core.clock import DAY, today
 from portal.documents.models import Document
 from portal.plans.changes import Trigger
 from portal.plans.models import Facility

@@ -7,7 +7,8 @@ from functools import cached_property
 from django.utils.translation import gettext as _
 
 from approvals.workflow.models import UNDER_REVIEW, State, Submission
-from approvals.workflow.term import renewal_opens, today
+from approvals.workflow.term import renewal_opens
+from portal.core.clock import today
 from portal.plans.changes import Change, annulling_changes
 from portal.plans.models import Plan
 
@@ -55,3 +56,7 @@ class Outlook:
 
 def _first(submissions: Iterable[Submission]) -> Submission | None:
     return next(iter(submissions), None)
+
+
+def outlook_of(plan: Plan) -> Outlook:
+    return Outlook(plan)

@@ -6,13 +6,15 @@ from django.utils.translation import gettext, gettext_noop
 
 from approvals.workflow.models import Action, Comment, Proposal, State, Submission
 from calculations.messages import message, refusal
-from portal import access
+from portal.accounts.access import authority_seat, require, seat_in, territories_of
 from portal.accounts.models import Membership, Role, User
-from portal.notices.actions import filers_of, notify
+from portal.core.refusals import WrongState
+from portal.notices.actions import notify
+from portal.plans import access
 from portal.plans.actions import replace_content, require_preparer
 from portal.plans.content import SECTIONS
 from portal.plans.models import Facility, Plan
-from portal.refusals import WrongState
+from portal.plans.people import filers_of
 
 RESULTS_SECTION = "results"
 COMMENT_SECTIONS = {name: field.title or name for name, field in SECTIONS.items()} | {
@@ -23,12 +25,12 @@ COMMENT_SECTIONS = {name: field.title or name for name, field in SECTIONS.items(
 def reviewing_seat(user: User, submission: Submission) -> Membership | None:
     """A seat in the authority that holds the plan or, once it is approved, in one that approved."""
     territories = submission.route if submission.state is State.APPROVED else [submission.held_by]
-    found = (access.authority_seat(user, each, Role.REVIEW, Role.SIGN) for each in territories)
+    found = (authority_seat(user, each, Role.REVIEW, Role.SIGN) for each in territories)
     return next(filter(None, found), None)
 
 
 def require_reviewer(user: User, submission: Submission) -> Membership:
-    access.require(
+    require(
         access.overseeing_seat(user, submission.facility, Role.REVIEW, Role.SIGN),
         gettext("Only an authority's reviewers can do this."),
     )
@@ -96,7 +98,7 @@ def propose(user: User, submission: Submission, action: Action, reason: str) -> 
 
 
 def proposal_for(user: User, submission: Submission) -> Proposal | None:
-    return submission.proposals.filter(territory__in=access.territories_of(user)).first()
+    return submission.proposals.filter(territory__in=territories_of(user)).first()
 
 
 @transaction.atomic
@@ -113,7 +115,7 @@ def require_answerer(user: User, submission: Submission) -> Membership:
     facility = submission.facility
     require_preparer(user, facility.plan)
     commissioned = facility.commissions.current().values_list("organisation", flat=True)
-    found = (access.seat_in(user, each) for each in [facility.operator_id, *commissioned])
+    found = (seat_in(user, each) for each in [facility.operator_id, *commissioned])
     return next(filter(None, found))
 
 

@@ -7,10 +7,12 @@ from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext_noop as _
 
 from approvals.workflow.models import State, Submission, in_state
-from approvals.workflow.term import today
 from calculations.messages import message
+from portal.accounts.people import regulators_in
 from portal.celery import every
-from portal.notices.actions import filers_of, notify, regulators_in
+from portal.core.clock import today
+from portal.notices.actions import notify
+from portal.plans.people import filers_of
 
 REMINDER_DAYS = (7, 30, 90, 180)
 TELL_OF_EXPIRY_FOR = timedelta(days=60)

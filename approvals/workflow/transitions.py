@@ -7,10 +7,11 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext
 
 from approvals.workflow.models import Action, State, Submission, TransferOffer
-from approvals.workflow.term import today
-from portal import access
+from portal.accounts.access import authority_seat, organisations_of, require, seat_in
 from portal.accounts.models import Membership, Role, Territory, User
-from portal.refusals import WrongState
+from portal.core.clock import today
+from portal.core.refusals import WrongState
+from portal.plans import access
 
 Party = Callable[[User, Submission], Membership | None]
 
@@ -20,16 +21,16 @@ def operator(user: User, submission: Submission) -> Membership | None:
 
 
 def agency(user: User, submission: Submission) -> Membership | None:
-    return access.authority_seat(user, submission.republic, Role.SIGN)
+    return authority_seat(user, submission.republic, Role.SIGN)
 
 
 def ministry(user: User, submission: Submission) -> Membership | None:
-    return access.authority_seat(user, Territory.NATIONAL, Role.SIGN)
+    return authority_seat(user, Territory.NATIONAL, Role.SIGN)
 
 
 def new_holder(user: User, submission: Submission) -> Membership | None:
     offer = getattr(submission, "offer", None)
-    return access.seat_in(user, offer.new_holder_id, Role.SIGN) if offer else None
+    return seat_in(user, offer.new_holder_id, Role.SIGN) if offer else None
 
 
 @dataclass(frozen=True)
@@ -89,9 +90,7 @@ def _rows_for(user: User, submission: Submission, action: Action) -> list[Transi
 
 def require_party(user: User, submission: Submission, action: Action) -> None:
     """Refuse someone who could not do this in any state."""
-    access.require(
-        _rows_for(user, submission, action), gettext("Your role does not allow this action.")
-    )
+    require(_rows_for(user, submission, action), gettext("Your role does not allow this action."))
 
 
 def transition_for(
@@ -145,6 +144,6 @@ def diagram() -> str:
 
 def offers_to(user: User) -> QuerySet[TransferOffer]:
     return TransferOffer.objects.filter(
-        new_holder__in=access.organisations_of(user),
+        new_holder__in=organisations_of(user),
         submission__in=Submission.objects.standing(today()),
     ).select_related("submission__facility__operator")

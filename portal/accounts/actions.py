@@ -11,11 +11,12 @@ from django.utils import timezone
 from django.utils.translation import gettext, gettext_noop
 
 from calculations.messages import message, refusal
-from portal import access
+from portal.accounts import access
 from portal.accounts.models import Invitation, Membership, Organisation, Role, Territory, User
-from portal.notices.actions import members_of, notify, regulators_in
+from portal.accounts.people import members_of, regulators_in
+from portal.core.refusals import TooManyTries, WrongState
+from portal.notices.actions import notify
 from portal.notices.mail import send_mail
-from portal.refusals import TooManyTries, WrongState
 
 INVITATION_LIFETIME = timedelta(days=14)
 MAX_OPEN_INVITATIONS = 50
@@ -75,6 +76,11 @@ def amend_organisation(user: User, organisation: Organisation, **particulars: st
 
 def unconfirmed_organisations() -> QuerySet[Organisation]:
     return Organisation.objects.filter(confirmed_at=None).order_by("created_at")
+
+
+def commissionable() -> QuerySet[Organisation]:
+    kinds = (Organisation.Kind.CONSULTANCY, Organisation.Kind.LABORATORY)
+    return Organisation.objects.filter(kind__in=kinds, confirmed_at__isnull=False)
 
 
 def require_confirmer(user: User) -> None:

@@ -8,11 +8,9 @@ from rest_framework import generics, mixins, routers, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
-from portal import access
-from portal.accounts import actions
+from portal.accounts import access, actions
 from portal.accounts.forms import FIRMS, PARTICULARS, SEAT
 from portal.accounts.models import Invitation, Membership, Organisation, Token, User
-from portal.plans.actions import commissionable
 from portal.web.api import SignedInCall, valid
 
 
@@ -205,7 +203,7 @@ class Waiting(mixins.ListModelMixin, Own):
 class Firms(generics.ListAPIView[Organisation]):
     """The consultancies and laboratories that can be commissioned."""
 
-    queryset = commissionable()
+    queryset = actions.commissionable()
     serializer_class = FirmSerializer
 
 

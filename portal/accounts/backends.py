@@ -3,7 +3,7 @@ from typing import Any
 
 from django.contrib.auth.backends import BaseBackend
 
-from portal import access
+from portal.accounts import access
 
 _REFERENCE_DATA = re.compile(
     r"catalogue\..*|accounts\.(view_user|.*_organisation|view_membership)|plans\..*_facility"

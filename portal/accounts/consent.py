@@ -1,7 +1,5 @@
 """The proof of presence that every signature and decision asks for."""
 
-from dataclasses import dataclass, field
-
 from django.core.cache import cache
 from django.db import transaction
 from django.utils.translation import gettext, gettext_noop
@@ -9,17 +7,11 @@ from django.utils.translation import gettext, gettext_noop
 from calculations.messages import refusal
 from portal.accounts.models import User
 from portal.accounts.security_log import log_event
-from portal.refusals import TooManyTries
+from portal.core.consent import Consent
+from portal.core.refusals import TooManyTries
 
 MAX_WRONG_TRIES = 10
 LOCKOUT_SECONDS = 300
-
-
-@dataclass(frozen=True)
-class Consent:
-    """What a person types to confirm an action."""
-
-    password: str = field(repr=False)
 
 
 def confirm(user: User, consent: Consent) -> None:

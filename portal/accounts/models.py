@@ -9,7 +9,7 @@ from django.utils.functional import cached_property
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
-from portal.translating import in_language
+from portal.core.translating import in_language
 
 
 class User(AbstractUser):

@@ -16,7 +16,7 @@ from django.utils.crypto import salted_hmac
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext
 
-from portal import access
+from portal.accounts import access
 from portal.accounts.models import Role, Token, User
 
 _PROVEN = "second-factor"

@@ -10,7 +10,7 @@ from rest_framework import authentication, exceptions
 from portal.accounts import second_factor
 from portal.accounts.models import Token, User
 from portal.accounts.security_log import log_event
-from portal.digests import sha256
+from portal.core.digests import sha256
 
 LIFETIME = timedelta(days=90)
 

@@ -9,8 +9,7 @@ from django.views import i18n
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from portal import access
-from portal.accounts import actions, forms
+from portal.accounts import access, actions, forms
 from portal.accounts.models import Organisation, Role, User
 from portal.accounts.tokens import issue_token
 from portal.web.forms import posted, refusals_shown_on, render_form

@@ -16,10 +16,10 @@ from django.core.files.storage import default_storage
 from django.db import connection, transaction
 from django.utils import timezone
 
-from portal import installation, upgrading
 from portal.accounts.models import User
 from portal.backup import rows
-from portal.installation import UnusableData
+from portal.core import installation, upgrading
+from portal.core.installation import UnusableData
 
 FORMAT = "tlve-backup/1"
 _MANIFEST = "manifest.json"

@@ -7,10 +7,10 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from portal import access
+from portal.accounts import access
 from portal.catalogue import importing
+from portal.catalogue.admin_import import ImportingAdmin
 from portal.catalogue.models import AgencyBackground, Municipality, Substance, SummationGroup
-from portal.web.admin_pages import ImportingAdmin
 
 
 class ConfirmableAdmin(ImportingAdmin):

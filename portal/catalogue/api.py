@@ -12,7 +12,7 @@ from rest_framework.response import Response
 
 from calculations.methods import all_methods
 from portal.catalogue.models import Municipality, Substance, SummationGroup
-from portal.translating import translated
+from portal.core.translating import translated
 
 
 def _listing(model: Any, fields: str) -> Any:

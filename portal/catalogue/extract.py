@@ -6,7 +6,7 @@ from django.forms.models import model_to_dict
 
 from calculations.records import Record
 from portal.catalogue.models import Municipality, Substance, SummationGroup
-from portal.translating import in_language
+from portal.core.translating import in_language
 
 
 class SubstanceEntry(Record):

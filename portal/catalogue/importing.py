@@ -12,10 +12,10 @@ from pydantic import AfterValidator, Field
 from calculations.messages import InputError, Problem, message
 from calculations.records import Record
 from portal.catalogue.models import AgencyBackground, Municipality, Substance, SummationGroup
+from portal.core.translating import translated
 from portal.tables.reading import read_table
 from portal.tables.records import fields_given, read_rows
 from portal.tables.source_rows import substance_code
-from portal.translating import translated
 
 _Code = Annotated[str, AfterValidator(substance_code)]
 

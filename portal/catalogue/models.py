@@ -3,7 +3,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
-from portal.translating import in_language
+from portal.core.translating import in_language
 
 _code = RegexValidator(r"\A[0-9]{4}\Z", _("A code has four digits, such as 0301."))
 _positive = MinValueValidator(1e-12)

@@ -9,8 +9,8 @@ from typing import Any
 
 import typer
 
-from portal import installation
 from portal.cli.console import BAD_INPUT
+from portal.core import installation
 
 
 @contextmanager
@@ -60,7 +60,7 @@ def manage(command: str, *arguments: str, **options: object) -> None:
 def upgrade() -> None:
     """Bring the database up to this release, unless a newer one has been there."""
     start_django()
-    from portal import upgrading
+    from portal.core import upgrading
 
     with faults_explained():
         upgrading.require_known(upgrading.applied_migrations(), "The database")

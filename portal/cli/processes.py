@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from portal import installation
+from portal.core import installation
 
 STOP_SECONDS = 6
 SHORTEST_LIFE_SECONDS = 5

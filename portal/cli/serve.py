@@ -11,7 +11,6 @@ from typing import Annotated
 
 import typer
 
-from portal import installation
 from portal.cli import processes
 from portal.cli.django_setup import (
     data_folder_held,
@@ -22,6 +21,7 @@ from portal.cli.django_setup import (
     upgrade,
 )
 from portal.cli.processes import Child
+from portal.core import installation
 
 app = typer.Typer()
 
@@ -108,7 +108,7 @@ def _require_free(port: int) -> None:
 def _is_healthy(port: int) -> bool:
     from django.db import connections
 
-    from portal.web.health import parts_answering
+    from portal.shell.health import parts_answering
 
     parts = parts_answering()
     connections.close_all()

@@ -10,7 +10,7 @@ import typer
 from calculations.messages import gettext_noop as _
 from calculations.messages import refusal
 from portal.cli.console import AsJson, print_json, read_file, refusing_bad_input
-from portal.digests import sha256
+from portal.core.digests import sha256
 from portal.documents.limits import MAX_PDF_BYTES
 
 if TYPE_CHECKING:

@@ -11,16 +11,15 @@ from rest_framework.decorators import action, api_view, authentication_classes, 
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from portal import access
 from portal.accounts.models import Role
-from portal.credentials import applying, keeping
+from portal.credentials import access, applying, keeping
 from portal.credentials import serializers as shapes
-from portal.credentials.finding import certificate_of, credential_numbered
+from portal.credentials.lookups import certificate_of, credential_numbered
 from portal.credentials.models import Application, Credential, Designation
 from portal.credentials.papers import paper_file
 from portal.documents.answers import PDF, PDF_WHEN_READY
+from portal.documents.prepared import paper_for_api
 from portal.web.api import ConsentSerializer, SignedInCall, signed_in_view, valid
-from portal.web.prepared import paper_for_api
 
 _FILES = {(200, kind): OpenApiTypes.BINARY for kind in (PDF, "image/png", "image/jpeg")}
 

@@ -8,14 +8,15 @@ from django.db import transaction
 from django.utils.translation import gettext, gettext_noop
 
 from calculations.messages import Message, message
-from portal import access
+from portal.accounts.access import require
 from portal.accounts.models import Organisation, User
-from portal.credentials import rules
+from portal.accounts.people import members_of
+from portal.core.clock import today
+from portal.core.refusals import WrongState
+from portal.credentials import access, rules
 from portal.credentials.models import Application, Credential, Holding, Paper, Purpose
 from portal.credentials.papers import MAX_PAPERS, checked_papers
-from portal.credentials.periods import today
-from portal.notices.actions import members_of, notify
-from portal.refusals import WrongState
+from portal.notices.actions import notify
 
 
 def lock_holder(holding: Holding) -> None:
@@ -41,7 +42,7 @@ def tell_holder(holding: Credential | Application, key: str, *texts: Message) ->
 
 
 def require_holder(user: User, holding: Holding) -> None:
-    access.require(
+    require(
         access.acts_for_holder(user, holding),
         gettext("Only the judge, or a signatory or administrator of the laboratory, can do this."),
     )

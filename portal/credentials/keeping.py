@@ -9,16 +9,17 @@ from django.urls import reverse
 from django.utils.translation import get_language, gettext, gettext_noop
 
 from calculations.messages import message, refusal
-from portal import access
+from portal.accounts.access import require, signs_for_ministry
 from portal.accounts.consent import Consent, confirm
 from portal.accounts.models import Membership, Organisation, Role, Territory, User
-from portal.credentials import rules
+from portal.accounts.people import members_of
+from portal.core.clock import today
+from portal.core.refusals import WrongState
+from portal.credentials import access, rules
 from portal.credentials.applying import close, lock_holder, still_pending, tell_holder
 from portal.credentials.models import Application, Credential, Designation, Entry, Step
-from portal.credentials.periods import today
 from portal.documents.actions import order_document, order_signature
-from portal.notices.actions import members_of, notify
-from portal.refusals import WrongState
+from portal.notices.actions import notify
 
 CERTIFICATE = "credential"
 KEEPER_BOX = "keeper"
@@ -27,15 +28,13 @@ _REASON = gettext_noop("Reason: {reason}")
 
 def require_keeper(user: User, application: Application, *roles: Role) -> Membership:
     seat = access.keeper_seat(user, application, *roles)
-    access.require(seat, gettext("Only the register's keeper can do this, in another's case."))
+    require(seat, gettext("Only the register's keeper can do this, in another's case."))
     assert seat is not None
     return seat
 
 
 def require_ministry(user: User) -> None:
-    access.require(
-        access.signs_for_ministry(user), gettext("Only the ministry's signatory can do this.")
-    )
+    require(signs_for_ministry(user), gettext("Only the ministry's signatory can do this."))
 
 
 @transaction.atomic

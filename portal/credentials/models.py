@@ -9,10 +9,11 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from portal import clock
 from portal.accounts.models import Organisation, User
-from portal.append_only import AppendOnly
-from portal.credentials.periods import DAY, RENEWAL_WINDOW, today
+from portal.core import clock
+from portal.core.append_only import AppendOnly
+from portal.core.clock import DAY, today
+from portal.credentials.periods import RENEWAL_WINDOW
 
 # Wide enough for any real day, and narrow enough to add years to.
 _PLAUSIBLE = [MinValueValidator(date(1900, 1, 1)), MaxValueValidator(date(2200, 1, 1))]

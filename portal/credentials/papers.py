@@ -10,8 +10,8 @@ from django.http import HttpResponse
 from django.utils.translation import gettext_noop
 
 from calculations.messages import InputError, refusal
+from portal.core.digests import sha256
 from portal.credentials.models import Paper
-from portal.digests import sha256
 from portal.documents.answers import PDF
 from portal.plans.pictures import decoded_picture
 from portal.web.pages import download

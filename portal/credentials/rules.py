@@ -6,9 +6,10 @@ from django.db.models import Max
 from django.utils.translation import gettext, gettext_noop
 
 from calculations.messages import refusal
+from portal.core import clock
+from portal.core.refusals import WrongState
 from portal.credentials import periods
 from portal.credentials.models import Application, Credential, Kind, Purpose, Status, Step
-from portal.refusals import WrongState
 
 _REQUIRED = gettext_noop("This is required.")
 IN_THE_FUTURE = gettext_noop("This day has not come yet.")
@@ -50,7 +51,7 @@ def _check_age(application: Application, day: date) -> None:
         return
     if application.born_on is None:
         raise refusal("born_on", _REQUIRED)
-    if day < periods.anniversary(application.born_on, periods.ADULT_AT):
+    if day < clock.anniversary(application.born_on, periods.ADULT_AT):
         raise refusal("born_on", gettext_noop("An odour judge must be at least 18."))
 
 
@@ -99,7 +100,7 @@ def bar_ends(application: Application) -> date:
         (latest["penalty"], periods.BAR_YEARS_AFTER_PENALTY),
         (application.penalty_ends_on, periods.BAR_YEARS_AFTER_PENALTY),
     )
-    return max((periods.anniversary(day, years) for day, years in bars if day), default=date.min)
+    return max((clock.anniversary(day, years) for day, years in bars if day), default=date.min)
 
 
 def earliest_test_day(application: Application) -> date:
@@ -107,7 +108,7 @@ def earliest_test_day(application: Application) -> date:
     if application.credential:
         return application.credential.renewal_opens
     if application.born_on:
-        return periods.anniversary(application.born_on, periods.ADULT_AT)
+        return clock.anniversary(application.born_on, periods.ADULT_AT)
     return date.min
 
 
@@ -116,5 +117,5 @@ def term_for(application: Application, day: date) -> tuple[date, date]:
     credential = application.credential
     if credential and application.purpose != Purpose.RENEW:
         return credential.terms[-1]
-    first = max(day, credential.valid_until + periods.DAY) if credential else day
-    return first, periods.anniversary(first, periods.TERM_YEARS) - periods.DAY
+    first = max(day, credential.valid_until + clock.DAY) if credential else day
+    return first, clock.anniversary(first, periods.TERM_YEARS) - clock.DAY

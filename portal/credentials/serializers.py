@@ -5,9 +5,9 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from portal.accounts.models import Organisation
+from portal.core.clock import today
 from portal.credentials import rules
 from portal.credentials.models import Application, Credential, Entry, Kind, Paper, Status
-from portal.credentials.periods import today
 from portal.web.api import ConsentSerializer, Reference
 
 

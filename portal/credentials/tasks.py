@@ -7,9 +7,9 @@ from django.utils.translation import gettext_noop as _
 
 from calculations.messages import message
 from portal.celery import every
+from portal.core.clock import today
 from portal.credentials.applying import tell_holder
 from portal.credentials.models import Application, Credential
-from portal.credentials.periods import today
 
 REMINDER_DAYS = (7, 30, 90, 180)
 TELL_OF_LAPSE_FOR = timedelta(days=30)

@@ -8,17 +8,17 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
-from portal import access
+from portal.accounts.access import organisations_of, signs_for_ministry
 from portal.accounts.models import Organisation, Role, User
-from portal.credentials import applying, forms, keeping, rules
-from portal.credentials.finding import certificate_of, credential_numbered, visible_application
+from portal.core.clock import today
+from portal.credentials import access, applying, forms, keeping, rules
+from portal.credentials.lookups import certificate_of, credential_numbered, visible_application
 from portal.credentials.models import Application, Credential, Designation, Kind, Purpose, Step
 from portal.credentials.papers import paper_file
-from portal.credentials.periods import today
+from portal.documents.prepared import paper_for_page
 from portal.web.action_pages import action_page
 from portal.web.forms import ConsentForm, posted, render_form
 from portal.web.pages import SignedInRequest, page_of
-from portal.web.prepared import paper_for_page
 
 # What each later application asks for, and what its page says first.
 _ASKED: dict[str, tuple[tuple[str, ...], Any]] = {
@@ -54,7 +54,7 @@ def register(request: HttpRequest) -> HttpResponse:
             "page": page_of(request, access.credentials_of(user).prefetch_related("applications")),
             "applications": access.applications_of(user).order_by(pending_first, "-pk")[:10],
             "laboratories": access.laboratories_to_apply_for(user),
-            "may_designate": access.signs_for_ministry(user),
+            "may_designate": signs_for_ministry(user),
         }
     return render_form(request, "credentials/register.html", form, **context)
 
@@ -67,7 +67,7 @@ def credential(request: HttpRequest, number: str) -> HttpResponse:
         context |= {
             "applications": access.applications_of(user).filter(credential=found),
             "is_holder": access.acts_for_holder(user, found),
-            "may_cancel": access.signs_for_ministry(user),
+            "may_cancel": signs_for_ministry(user),
         }
     return render(request, "credentials/credential.html", context)
 
@@ -77,7 +77,7 @@ def apply(request: SignedInRequest, laboratory_pk: int | None = None) -> HttpRes
     asked, kind = ("name", "born_on", "penalty_ends_on"), Kind.JUDGE
     intro = _("Attach proof of identity and age, and the certificates of any tests already passed.")
     if laboratory_pk is not None:
-        own = access.organisations_of(user).filter(kind=Organisation.Kind.LABORATORY)
+        own = organisations_of(user).filter(kind=Organisation.Kind.LABORATORY)
         laboratory = get_object_or_404(own, pk=laboratory_pk)
         applying.require_holder(user, Application(laboratory=laboratory))
         kind = Kind.LABORATORY

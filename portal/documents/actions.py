@@ -4,11 +4,11 @@ from django.db import transaction
 from django.utils import translation
 from django.utils.translation import gettext
 
-from portal import clock
 from portal.accounts.models import Membership
+from portal.core import clock
+from portal.core.refusals import WrongState
 from portal.documents.models import Document, Signature
 from portal.documents.revisions import store_revision
-from portal.refusals import WrongState
 
 
 def order_document(kind: str, language: str, rendered: bytes = b"") -> Document:

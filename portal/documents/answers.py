@@ -8,8 +8,8 @@ from drf_spectacular.types import OpenApiTypes
 from rest_framework import serializers
 from rest_framework.response import Response
 
-from portal.jobs import Job
-from portal.refusals import WrongState
+from portal.core.jobs import Job
+from portal.core.refusals import WrongState
 
 PDF = "application/pdf"
 

@@ -7,7 +7,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from portal import access
+from portal.core.refusals import WrongState
 from portal.documents import working_copy
 from portal.documents.answers import (
     PDF_WHEN_READY,
@@ -16,8 +16,8 @@ from portal.documents.answers import (
     when_ready,
 )
 from portal.documents.previews import current_preview, order_preview
+from portal.plans import access
 from portal.plans.draft import Draft
-from portal.refusals import WrongState
 from portal.web.api import SignedInCall, signed_in_view
 from portal.web.pages import XLSX
 

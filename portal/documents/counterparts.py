@@ -5,7 +5,7 @@ import io
 from pypdf import PdfReader, PdfWriter
 from pypdf.generic import NameObject
 
-from portal.digests import sha256
+from portal.core.digests import sha256
 from portal.documents.typesetting import lay_out
 
 

@@ -2,8 +2,8 @@ from django.db import models
 from django.utils import timezone
 
 from portal.accounts.models import Organisation, User
-from portal.append_only import AppendOnly
-from portal.jobs import Job
+from portal.core.append_only import AppendOnly
+from portal.core.jobs import Job
 from portal.plans.models import Plan
 from portal.runs.models import Run
 

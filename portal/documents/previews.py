@@ -2,19 +2,24 @@
 
 import uuid
 from datetime import timedelta
+from typing import Any
 
+from django.conf import settings
 from django.core.files.base import ContentFile
 from django.db import transaction
 from django.db.models import QuerySet
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
 
-from portal.digests import digest_of, sha256
+from portal.accounts.models import User
+from portal.core.digests import digest_of, sha256
+from portal.core.refusals import WrongState
 from portal.documents.models import Preview
+from portal.plans import access
 from portal.plans.draft import Draft
 from portal.plans.models import Plan
 from portal.plans.snapshot import Snapshot, snapshot_of
-from portal.refusals import WrongState
 from portal.runs.actions import current_run
 from portal.runs.models import Run
 
@@ -84,3 +89,15 @@ def discard(previews: QuerySet[Preview]) -> None:
 
 def discard_old() -> None:
     discard(Preview.objects.filter(created_at__lt=timezone.now() - KEPT_FOR))
+
+
+def preview_of(draft: Draft, user: User, for_signing: bool) -> dict[str, Any]:
+    """What the preview's panel shows."""
+    route, plan_id = "plan-signing-copy" if for_signing else "plan-preview", draft.facility.plan.pk
+    takes_own = bool(settings.SIGNING_TRUST_ROOTS) and not for_signing
+    return {
+        "job": current_preview(draft, for_signing=for_signing),
+        "url": reverse(route, args=[plan_id]),
+        "file_url": reverse(f"{route}-file", args=[plan_id]),
+        "may_sign_own": takes_own and access.operator_signatory(user, draft.facility),
+    }

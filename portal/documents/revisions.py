@@ -3,7 +3,7 @@
 from django.core.files.base import ContentFile
 from django.db import IntegrityError, transaction
 
-from portal.digests import sha256
+from portal.core.digests import sha256
 from portal.documents import renderers
 from portal.documents.models import Document, Revision
 

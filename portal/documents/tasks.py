@@ -1,8 +1,8 @@
 from portal.celery import BULK, app, every
+from portal.core.jobs import SWEEP_SECONDS
 from portal.documents import previews
 from portal.documents.models import Document, Preview
 from portal.documents.revisions import bring_up_to_date
-from portal.jobs import SWEEP_SECONDS
 
 
 @app.task

@@ -19,8 +19,8 @@ from pyhanko.sign.fields import SigFieldSpec, append_signature_field
 from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
 
+from portal.core.installation import ASSETS_DIR
 from portal.documents.references import identifier_of, verification_url
-from portal.installation import ASSETS_DIR
 
 _PT_PER_PX = 0.75
 _BOX_WIDTH_PT, _BOX_HEIGHT_PT = 228, 78  # as `.signature-box` in document.css

@@ -3,11 +3,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from portal import access
+from portal.core.refusals import WrongState
 from portal.documents import working_copy
-from portal.documents.previews import current_preview, order_preview
+from portal.documents.previews import current_preview, order_preview, preview_of
+from portal.plans import access
 from portal.plans.draft import Draft
-from portal.refusals import WrongState
 from portal.web.pages import SignedInRequest
 
 
@@ -20,7 +20,8 @@ def preview(request: SignedInRequest, pk: int, for_signing: bool = False) -> Htt
         if not is_panel:
             return redirect(request.path)
     template = "documents/preview_panel.html" if is_panel else "documents/preview.html"
-    context = {"plan": plan, "draft": Draft.of(plan), "for_signing": for_signing}
+    panel = preview_of(Draft.of(plan), request.user, for_signing)
+    context = {"plan": plan, "preview": panel, "for_signing": for_signing}
     return render(request, template, context)
 
 

@@ -1,14 +1,14 @@
+from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
-from portal.accounts.models import User
-from portal.translating import translated_stored
+from portal.core.translating import translated_stored
 
 
 class Notice(models.Model):
     """Something told to one person, stored untranslated to be read in their language."""
 
-    user = models.ForeignKey(User, models.CASCADE, "notices")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, "notices")
     # Names the occasion, so that nobody is told twice.
     key = models.CharField(max_length=120)
     headline = models.JSONField()

@@ -1,14 +1,20 @@
 from django.utils.translation import gettext
 
-from portal import access
-from portal.accounts.models import Membership, User
+from portal.accounts import access
+from portal.accounts.models import Membership, Role, User
 from portal.catalogue.models import Municipality
 from portal.odour.models import Ruling
-from portal.odour.standards import Standards
+from portal.plans.access import seat_over
+from portal.plans.odour.standards import Standards
+
+
+def standard_setter(user: User, municipality: Municipality) -> Membership | None:
+    """Who may set the municipality's odour standards."""
+    return seat_over(user, municipality, Role.SIGN, Role.ADMINISTER)
 
 
 def require_setter(user: User, municipality: Municipality) -> Membership:
-    seat = access.standard_setter(user, municipality)
+    seat = standard_setter(user, municipality)
     access.require(seat, gettext("Only an authority's signatory or administrator can do this."))
     assert seat is not None
     return seat

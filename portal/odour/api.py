@@ -8,14 +8,14 @@ from rest_framework import generics, serializers
 from rest_framework.response import Response
 
 from calculations.records import parse
-from portal import access
 from portal.catalogue.models import Municipality
+from portal.core.translating import translated
 from portal.odour import actions
 from portal.odour.assessment import assess
 from portal.odour.models import Ruling, rulings_in_force, standards_in
-from portal.odour.report import Assessed
-from portal.odour.standards import Standards
-from portal.translating import translated
+from portal.plans import access
+from portal.plans.odour.report import Assessed
+from portal.plans.odour.standards import Standards
 from portal.web.api import SignedInCall, described_by, signed_in_view
 
 

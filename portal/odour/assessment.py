@@ -11,11 +11,11 @@ from calculations.odour.buildings import TALL_FROM_M, equivalent_diameter_m
 from calculations.odour.substances import AIR_K
 from portal.odour.grounds import Grounds
 from portal.odour.measurers import Measurers, Sample
-from portal.odour.report import Assessed, Measurement, OdourReport
-from portal.odour.standards import Standards
 from portal.plans.content import PlanContent
 from portal.plans.content.layout import EmissionSource
 from portal.plans.content.odour import INDEX, AirSample, WaterSample
+from portal.plans.odour.report import Assessed, Measurement, OdourReport
+from portal.plans.odour.standards import Standards
 from portal.plans.siting import outlet_area_m2
 
 NO_STANDARDS = _("No authority has set odour standards for this municipality.")

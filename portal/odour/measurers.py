@@ -5,8 +5,8 @@ from functools import cache
 
 from calculations.messages import InputError, Message, Problem, message
 from calculations.messages import gettext_noop as _
+from portal.core.clock import today
 from portal.credentials.models import Credential, Kind, Status
-from portal.credentials.periods import today
 from portal.credentials.rules import IN_THE_FUTURE
 from portal.plans.content.odour import INDEX, AirSample, Odour, WaterSample
 

@@ -1,11 +1,11 @@
 from django.db import models
 from django.utils.functional import cached_property
 
-from portal import clock
 from portal.accounts.models import Organisation, User
-from portal.append_only import AppendOnly
 from portal.catalogue.models import Municipality
-from portal.odour.standards import Standards
+from portal.core import clock
+from portal.core.append_only import AppendOnly
+from portal.plans.odour.standards import Standards
 
 
 class Ruling(AppendOnly):

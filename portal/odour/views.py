@@ -5,12 +5,11 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
 from calculations.odour.standards import ODORANTS
-from portal import access
 from portal.catalogue.models import Municipality
 from portal.odour import actions
 from portal.odour.models import rulings_in_force, standards_in
-from portal.odour.standards import Standards
-from portal.odour.wording import standards_in_words
+from portal.plans.odour.standards import Standards
+from portal.plans.odour.wording import standards_in_words
 from portal.web.forms import posted, render_form
 from portal.web.pages import SignedInRequest
 from portal.web.record_forms import RecordForm
@@ -42,7 +41,7 @@ def municipality_page(request: SignedInRequest, pk: int) -> HttpResponse:
         "odour/municipality.html",
         form,
         municipality=municipality,
-        may_set=access.standard_setter(request.user, municipality),
+        may_set=actions.standard_setter(request.user, municipality),
         rulings=[(each, standards_in_words(each.standards)) for each in history],
         odorants=ODORANTS.values(),
     )

@@ -3,23 +3,24 @@
 from collections.abc import Callable, Mapping
 
 from django.db import transaction
-from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext, gettext_noop
 
 from calculations.messages import message, refusal
 from calculations.records import Record, parse
-from portal import access
+from portal.accounts.access import operators_to_file_for, require
+from portal.accounts.actions import commissionable
 from portal.accounts.models import Organisation, User
+from portal.accounts.people import members_of
 from portal.catalogue.models import Municipality
-from portal.digests import digest_of
-from portal.notices.actions import members_of, notify
-from portal.odour.measurers import require_credentials
+from portal.core.digests import digest_of
+from portal.core.refusals import WrongState
+from portal.notices.actions import notify
+from portal.plans import access, hooks
 from portal.plans.content import PlanContent
 from portal.plans.coordinates import Frame
 from portal.plans.models import Commission, Facility, Plan, Upload
-from portal.refusals import WrongState
 
 
 class EditConflict(WrongState):
@@ -41,8 +42,8 @@ def version_of(part: Record) -> str:
 
 @transaction.atomic
 def add_facility(user: User, operator: Organisation, name: str, municipality: Municipality) -> Plan:
-    access.require(
-        access.operators_to_file_for(user).filter(pk=operator.pk).exists(),
+    require(
+        operators_to_file_for(user).filter(pk=operator.pk).exists(),
         gettext("Only an operator's own people can add its facilities."),
     )
     facility = Facility.objects.create(name=name, operator=operator, municipality=municipality)
@@ -51,7 +52,7 @@ def add_facility(user: User, operator: Organisation, name: str, municipality: Mu
 
 
 def require_preparer(user: User, plan: Plan) -> None:
-    access.require(
+    require(
         access.may_prepare(user, plan.facility), gettext("Your role does not let you edit plans.")
     )
 
@@ -89,9 +90,7 @@ def replace_content(user: User, plan: Plan, content: PlanContent, version: str) 
 
 @transaction.atomic
 def copy_plan(user: User, source: Plan, target: Plan, version: str) -> Plan:
-    access.require(
-        access.plans_of(user).filter(pk=source.pk).exists(), gettext("This plan is not yours.")
-    )
+    require(access.plans_of(user).filter(pk=source.pk).exists(), gettext("This plan is not yours."))
     for upload in source.facility.uploads.filter(sha256__in=source.content.drawings.hashes):
         Upload.objects.get_or_create(
             facility=target.facility,
@@ -108,7 +107,7 @@ def _change(user: User, plan: Plan, make_content: Callable[[Plan], PlanContent])
     current = Plan.objects.get(pk=plan.pk)
     require_preparer(user, current)
     content = parse(PlanContent, make_content(current).model_dump(mode="json"))
-    require_credentials(content.odour, current.content.odour, "odour.")
+    hooks.require_credentials(content.odour, current.content.odour, "odour.")
     pictures = content.drawings.hashes
     if facility.uploads.filter(sha256__in=pictures).count() != len(pictures):
         raise refusal("drawings", gettext_noop("Upload the picture before you name it."))
@@ -122,13 +121,8 @@ def _change(user: User, plan: Plan, make_content: Callable[[Plan], PlanContent])
     return Plan.objects.get(pk=plan.pk)
 
 
-def commissionable() -> QuerySet[Organisation]:
-    kinds = (Organisation.Kind.CONSULTANCY, Organisation.Kind.LABORATORY)
-    return Organisation.objects.filter(kind__in=kinds, confirmed_at__isnull=False)
-
-
 def require_commissioner(user: User, facility: Facility) -> None:
-    access.require(
+    require(
         access.may_commission(user, facility),
         gettext("Only the operator's signatory or administrator can do this."),
     )
@@ -164,7 +158,7 @@ def end_commission(user: User, given: Commission) -> None:
 
 
 def close_commission(given: Commission, by_id: int) -> None:
-    access.require(
+    require(
         given.given_by_id == by_id,
         gettext("Only the body that gave a commission can end it."),
     )

@@ -10,8 +10,8 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.response import Response
 
 from calculations.records import parse
-from portal import access
-from portal.plans import actions, downloads, exchange
+from portal.core.translating import translated
+from portal.plans import access, actions, downloads, exchange
 from portal.plans import serializers as shapes
 from portal.plans.content import PlanContent
 from portal.plans.content.narrative import Drawing
@@ -23,7 +23,6 @@ from portal.tables.limits import MAX_FILE_BYTES
 from portal.tables.reading import read_table
 from portal.tables.source_layout import Layout, detect_layout, is_source_table
 from portal.tables.sources import read_source_table
-from portal.translating import translated
 from portal.web.api import SignedInCall, signed_in_view, valid
 from portal.web.pages import XLSX
 

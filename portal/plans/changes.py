@@ -9,9 +9,9 @@ from django.db import models
 from django.utils.translation import gettext_lazy, gettext_noop
 
 from calculations.messages import Message, message
+from portal.core.translating import translated
 from portal.plans.content import PlanContent
 from portal.plans.content.enterprise import FUEL_KINDS
-from portal.translating import translated
 
 
 class Trigger(models.TextChoices):

@@ -8,8 +8,8 @@ from django.utils.translation import gettext
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from portal.figures import EMPTY
-from portal.translating import translated
+from portal.core.figures import EMPTY
+from portal.core.translating import translated
 from portal.web.record_fields import label_of, shown
 
 # A table's rows are matched by whichever of these fields they have, and else by position.

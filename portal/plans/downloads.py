@@ -4,8 +4,8 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
-from portal import access
 from portal.accounts.models import User
+from portal.plans import access
 from portal.plans.draft import Draft
 from portal.plans.exchange import export_plan
 from portal.plans.models import Plan

@@ -3,14 +3,15 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from portal import access
+from portal.accounts.access import operators_to_file_for
+from portal.accounts.actions import commissionable
 from portal.accounts.models import Organisation, User
 from portal.catalogue.models import Municipality
-from portal.plans.actions import commissionable
+from portal.core.translating import translated
+from portal.plans import access
 from portal.plans.models import Plan
 from portal.tables.source_layout import SOURCE_COLUMNS, Layout
 from portal.tables.table import Table, column_name
-from portal.translating import translated
 
 
 class RenameForm(forms.Form):
@@ -29,7 +30,7 @@ class FacilityForm(RenameForm):
 
     def __init__(self, user: User, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["operator"].queryset = access.operators_to_file_for(user)  # type: ignore[attr-defined]
+        self.fields["operator"].queryset = operators_to_file_for(user)  # type: ignore[attr-defined]
 
 
 class CommissionForm(forms.Form):

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_noop
 from PIL import Image, ImageFile, ImageOps
 
 from calculations.messages import refusal
-from portal.digests import sha256
+from portal.core.digests import sha256
 from portal.plans.content.narrative import Drawing
 from portal.plans.models import Facility, Upload
 

@@ -6,15 +6,14 @@ from calculations.dispersion.site import Site
 from calculations.records import Record
 from portal.accounts.models import Organisation, Territory
 from portal.catalogue.extract import Extract
-from portal.digests import canonical_json
-from portal.odour.assessment import assess
-from portal.odour.models import standards_in
-from portal.odour.report import OdourReport
+from portal.core.digests import canonical_json
+from portal.core.translating import in_language
+from portal.plans import hooks
 from portal.plans.content import PlanContent
 from portal.plans.draft import Draft
 from portal.plans.inventory import Stream
 from portal.plans.models import Facility
-from portal.translating import in_language
+from portal.plans.odour.report import OdourReport
 
 
 class Party(Record):
@@ -86,7 +85,7 @@ def snapshot_of(draft: Draft) -> Snapshot:
         catalogue=draft.catalogue,
         streams=draft.inventory.streams,
         site=draft.site if draft.can_be_calculated else None,
-        odour=assess(draft.content, standards_in(facility.municipality))
+        odour=hooks.assess_odour(draft.content, facility.municipality)
         if draft.content.odour.is_started
         else None,
     )

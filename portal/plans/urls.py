@@ -2,7 +2,7 @@ from django.urls import include, path, register_converter
 from django.urls.converters import StringConverter
 
 from portal.plans.content import SECTIONS
-from portal.plans.views import calculator, facility, files, importing, odour, sections, workings
+from portal.plans.views import calculator, facility, files, importing, sections, workings
 
 
 class SectionConverter(StringConverter):
@@ -25,7 +25,6 @@ _of_a_plan = [
     path("sources.xlsx", files.export_sources, name="plan-sources"),
     # A section with a page of its own comes before the general one, at the same address.
     path("drawings/", sections.edit_drawings, name="plan-drawings"),
-    path("odour/", odour.edit_odour, name="plan-odour"),
     path("workings/", workings.rate_list, name="plan-workings"),
     path("workings/new/", workings.edit_rate, name="plan-rate-add"),
     path("workings/<int:row>/", workings.edit_rate, name="plan-rate"),

@@ -11,14 +11,14 @@ from django.utils.translation import gettext, gettext_noop
 from calculations.dispersion.result import ENGINE_VERSION
 from calculations.dispersion.site import Site
 from calculations.messages import message, refusal
-from portal import access
 from portal.accounts.models import User
-from portal.digests import digest_of
-from portal.jobs import nudges_withheld
+from portal.core.digests import digest_of
+from portal.core.jobs import nudges_withheld
+from portal.core.refusals import TooManyTries, WrongState
+from portal.plans import access
 from portal.plans.actions import replace_content, require_preparer, version_of
 from portal.plans.draft import Draft
 from portal.plans.models import Plan
-from portal.refusals import TooManyTries, WrongState
 from portal.runs import working
 from portal.runs.cuts import with_devices
 from portal.runs.models import HEAVY_FIELDS, CutSearch, Run

@@ -5,7 +5,7 @@ from rest_framework import mixins, routers, viewsets
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
-from portal import access
+from portal.plans import access
 from portal.plans.actions import require_preparer
 from portal.plans.models import Plan
 from portal.runs import actions

@@ -5,7 +5,7 @@ from django.utils.functional import cached_property
 from calculations.dispersion.result import Result
 from calculations.dispersion.site import Site
 from portal.celery import BULK, QUICK
-from portal.jobs import Job
+from portal.core.jobs import Job
 from portal.plans.content import PlanContent
 from portal.plans.models import Plan
 from portal.runs.cuts import Cuts

@@ -4,9 +4,9 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from portal.core.translating import translated
 from portal.runs.forms import FARTHEST_M, LEAST_WEIGHT, MOST_WEIGHT
 from portal.runs.models import CutSearch, Run
-from portal.translating import translated
 
 _OBJECT_OR_NULL = {"type": ["object", "null"]}
 

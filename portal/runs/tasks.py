@@ -1,5 +1,5 @@
 from portal.celery import app, every
-from portal.jobs import SWEEP_SECONDS
+from portal.core.jobs import SWEEP_SECONDS
 from portal.plans.draft import Draft
 from portal.runs import working
 from portal.runs.actions import plan_of

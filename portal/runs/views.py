@@ -2,7 +2,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from portal import access
+from portal.plans import access
 from portal.plans.views.facility import visible_plan
 from portal.runs import actions
 from portal.runs.comparing import compare

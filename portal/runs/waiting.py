@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django_htmx.http import HttpResponseClientRefresh
 
-from portal.jobs import Job
+from portal.core.jobs import Job
 
 
 def progress_of(request: HttpRequest, job: Job) -> HttpResponse | None:

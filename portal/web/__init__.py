@@ -1,1 +1,1 @@
-"""What all pages and API routes share."""
+"""The parts that pages and API routes are built from. It imports no app."""

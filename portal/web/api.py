@@ -1,7 +1,7 @@
 """What the API's routes share: refusals, the password, and the schema's common answers."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from django.core.exceptions import RequestDataTooBig
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -16,10 +16,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from calculations.messages import InputError
-from portal.accounts.consent import Consent
-from portal.accounts.models import User
-from portal.refusals import TooManyTries, WrongState
-from portal.translating import translated
+from portal.core.consent import Consent
+from portal.core.refusals import TooManyTries, WrongState
+from portal.core.translating import translated
+
+if TYPE_CHECKING:
+    from django.contrib.auth.models import _User as User  # django-stubs: AUTH_USER_MODEL
 
 FieldT = TypeVar("FieldT", bound=Callable[..., Any])
 
@@ -38,7 +40,7 @@ _REFUSALS = {
 class SignedInCall(Request):
     """For annotations: a request that has passed token authentication."""
 
-    user: User
+    user: "User"
 
 
 def signed_in_view(methods: list[str]) -> Callable[[Callable[..., Any]], Any]:

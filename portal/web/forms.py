@@ -11,9 +11,9 @@ from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
 from calculations.messages import InputError
-from portal.accounts.consent import Consent
-from portal.refusals import TooManyTries, WrongState
-from portal.translating import translated
+from portal.core.consent import Consent
+from portal.core.refusals import TooManyTries, WrongState
+from portal.core.translating import translated
 from portal.web.record_fields import read_number
 
 

@@ -16,8 +16,8 @@ from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext
 
 from calculations.messages import InputError
-from portal.refusals import TooManyTries, WrongState
-from portal.translating import translated
+from portal.core.refusals import TooManyTries, WrongState
+from portal.core.translating import translated
 
 logger = logging.getLogger("portal.requests")
 

@@ -1,14 +1,16 @@
 """Small things that most views need."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.utils.http import content_disposition_header
 
-from portal.accounts.models import User
+if TYPE_CHECKING:
+    from django.contrib.auth.models import _User as User  # django-stubs: AUTH_USER_MODEL
+
 
 PAGE_SIZE = 50
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -17,7 +19,7 @@ XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 class SignedInRequest(HttpRequest):
     """For annotations: LoginRequiredMiddleware lets nobody else reach a view that is not public."""
 
-    user: User
+    user: "User"
 
 
 def page_of(request: HttpRequest, rows: QuerySet[Any] | Sequence[Any]) -> Page[Any]:

@@ -10,8 +10,8 @@ from pydantic.fields import FieldInfo
 
 from calculations.methods.inputs import choices_of
 from calculations.records import unit_of
+from portal.core.translating import translated
 from portal.tables.numbers import Marks, is_blank, parse_number
-from portal.translating import translated
 
 LONG_TEXT = 2000
 # In a form either mark is the decimal one. Only a second mark or a space parts thousands.

@@ -11,7 +11,7 @@ from pydantic.fields import FieldInfo
 
 from calculations.messages import InputError, Problem
 from calculations.records import RecordT, parse
-from portal.translating import translated
+from portal.core.translating import translated
 from portal.web.forms import Complaint, DateInput
 from portal.web.record_fields import kind_of, label_of, options_of, typed, value_of
 from portal.web.record_tables import RecordTable, Suggestions, anchor_of

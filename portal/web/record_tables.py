@@ -12,7 +12,7 @@ from django.utils.safestring import SafeString
 from pydantic.fields import FieldInfo
 
 from calculations.messages import InputError, Problem
-from portal.translating import translated
+from portal.core.translating import translated
 from portal.web.record_fields import kind_of, label_of, options_of, row_type, typed, value_of
 
 Suggestions = Mapping[str, Mapping[str, str]]

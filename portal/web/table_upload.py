@@ -13,9 +13,9 @@ from pydantic import BaseModel
 
 from calculations.messages import InputError
 from calculations.records import RecordT
+from portal.core.translating import translated
 from portal.tables import Table, read_records, read_table
 from portal.tables.limits import MAX_FILE_BYTES
-from portal.translating import translated
 from portal.web.record_fields import label_of, row_type, typed
 from portal.web.record_forms import RecordForm
 

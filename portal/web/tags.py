@@ -2,8 +2,8 @@
 
 from django import template
 
-from portal.figures import figure, share
-from portal.translating import translated
+from portal.core.figures import figure, share
+from portal.core.translating import translated
 from portal.web.forms import complaints_of
 from portal.web.record_tables import anchor_of
 

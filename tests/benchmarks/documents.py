@@ -74,8 +74,8 @@ def measure(count, output):
     import portal.documents.signing.pades  # noqa: F401 - imports are not part of the work
     from approvals.demo.building import add_plan
     from approvals.demo.cast import add_cast
+    from portal.core.jobs import nudges_withheld
     from portal.documents.tasks import prepare_document
-    from portal.jobs import nudges_withheld
     from tests import acting
 
     def seconds_to_prepare(document_id):

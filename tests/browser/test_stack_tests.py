@@ -6,7 +6,7 @@ from datetime import timedelta
 import pytest
 from playwright.sync_api import expect
 
-from portal.credentials.periods import today
+from portal.core.clock import today
 from tests.browser.steps import fill, follow, paste, press, sign
 from tests.portal.documents.pdfs import page_texts, signers
 from tests.serving import wait_for

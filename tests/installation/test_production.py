@@ -10,7 +10,7 @@ from django.core.exceptions import ImproperlyConfigured
 from django.utils import timezone
 from prometheus_client.parser import text_string_to_metric_families
 
-from portal import production
+from portal.core import production
 from tests.installation.deployment import (
     HOST,
     PROCESSES,

@@ -3,7 +3,7 @@ from django.utils import translation
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from portal.figures import figure, share
+from portal.core.figures import figure, share
 from portal.web.record_fields import read_number, typed
 
 

@@ -6,7 +6,7 @@ import pytest
 import time_machine
 from django.utils import timezone
 
-from portal.jobs import MAX_ATTEMPTS
+from portal.core.jobs import MAX_ATTEMPTS
 from portal.runs.actions import calculate
 from portal.runs.models import Run
 from tests.acting import api, fresh, pages, work_off

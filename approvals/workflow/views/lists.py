@@ -13,9 +13,10 @@ from approvals.workflow.filters import (
 )
 from approvals.workflow.outlook import Outlook
 from approvals.workflow.transitions import offers_to, submissions_of
-from portal import access
+from portal.accounts.access import is_regulator, operators_to_file_for, require_regulator
 from portal.accounts.actions import invitations_to, unconfirmed_organisations
 from portal.accounts.models import User
+from portal.plans import access
 from portal.web.pages import SignedInRequest, page_of
 
 
@@ -24,7 +25,7 @@ def home(request: HttpRequest) -> HttpResponse:
     user = request.user
     if not isinstance(user, User):
         return render(request, "workflow/welcome.html")
-    if access.is_regulator(user):
+    if is_regulator(user):
         return redirect("queue")
     plans = access.plans_of(user).defer("data").prefetch_related("facility__submissions")
     page = page_of(request, plans.order_by("facility__name", "pk"))
@@ -33,14 +34,14 @@ def home(request: HttpRequest) -> HttpResponse:
         "outlooks": [Outlook(plan) for plan in page],
         "offers": offers_to(user),
         "invitations": invitations_to(user),
-        "may_add": access.operators_to_file_for(user).exists(),
+        "may_add": operators_to_file_for(user).exists(),
     }
     return render(request, "workflow/facilities.html", context)
 
 
 def queue(request: SignedInRequest) -> HttpResponse:
     user = request.user
-    access.require_regulator(user)
+    require_regulator(user)
     found = QueueFilter(request.GET, queue_of(user), request=request)
     if "export" in request.GET:
         return submissions_csv(found.qs)

@@ -8,9 +8,10 @@ from django.shortcuts import get_object_or_404, render
 from approvals.workflow import reviewing
 from approvals.workflow.findings import changes_since_previous, neighbours_of, remarks_on
 from approvals.workflow.forms import WORDING
+from approvals.workflow.hooks import submission_panels
 from approvals.workflow.models import Action, Submission
 from approvals.workflow.transitions import open_actions, submissions_of
-from portal import access
+from portal.plans import access
 from portal.plans.reading import readable_sections
 from portal.web.pages import SignedInRequest, download
 
@@ -42,6 +43,7 @@ def submission_page(request: SignedInRequest, pk: int) -> HttpResponse:
         "may_prepare": access.may_prepare(user, submission.facility),
         "proposal": proposal,
         "proposed": proposal and WORDING[Action(proposal.action)][0],
+        **submission_panels.context(submission, user),
     }
     if access.overseeing_seat(user, submission.facility):
         context |= {"remarks": remarks_on(submission), "neighbours": neighbours_of(submission)}

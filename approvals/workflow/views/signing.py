@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from approvals.workflow import decisions, filing
 from approvals.workflow.forms import WORDING, DecisionForm, SubmitForm
+from approvals.workflow.hooks import submission_panels
 from approvals.workflow.models import Action
 from approvals.workflow.reviewing import proposal_for
 from approvals.workflow.transitions import (
@@ -15,8 +16,9 @@ from approvals.workflow.transitions import (
     submissions_to_act_on,
     transition_for,
 )
-from portal import access
-from portal.digests import sha256
+from portal.core.digests import sha256
+from portal.documents.previews import preview_of
+from portal.plans import access
 from portal.plans.draft import Draft
 from portal.plans.snapshot import snapshot_of
 from portal.web.forms import posted, refusals_shown_on, render_form
@@ -45,6 +47,7 @@ def check_and_sign(request: SignedInRequest, pk: int) -> HttpResponse:
         plan=plan,
         draft=draft,
         snapshot=snapshot,
+        preview=preview_of(draft, request.user, for_signing=False),
         obstacles=filing.obstacles(draft),
         may_sign=access.operator_signatory(request.user, plan.facility),
     )
@@ -75,4 +78,5 @@ def decide(request: SignedInRequest, pk: int, action: Action) -> HttpResponse:
         action=action,
         title=title,
         statement=statement,
+        **(submission_panels.context(submission, user) if action == Action.APPROVE else {}),
     )

@@ -1,26 +1,34 @@
 """Whether a measurement protocol may be relied on. An error bars it; a warning does not."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
 from dateutil.relativedelta import relativedelta
 
+from calculations import findings
 from calculations.emissions.stack_tests.measurement import MeasurementProtocol
-from calculations.messages import Message, message
+from calculations.messages import Message, Problem, message
 from calculations.messages import gettext_noop as _
 
 READINGS_IN_A_DUCT = 3  # II.11
 CALIBRATION_YEARS = {"gas_analyser": 1, "flow": 3}  # III.5
 
 
-@dataclass(frozen=True)
-class Finding:
-    check: str
-    severity: Literal["error", "warning"]
-    place: str
-    cause: Message
+class ProtocolFinding(findings.Finding):
+    """A finding made from its problem's two parts."""
+
+    def __init__(
+        self, check: str, severity: Literal["error", "warning"], place: str, cause: Message
+    ) -> None:
+        super().__init__(check, findings.Severity(severity), Problem(place, cause))
+
+    @property
+    def check(self) -> str:
+        return self.name
+
+
+Finding = ProtocolFinding  # its released name
 
 
 def check_protocol(protocol: MeasurementProtocol) -> list[Finding]:

@@ -6,11 +6,11 @@ from django.utils.translation import gettext as _
 
 from calculations.methods import Outcome, get_method
 from calculations.methods.working import Step
+from portal.core.figures import EMPTY, figure
+from portal.core.translating import translated
 from portal.documents.plan.dossier import Dossier
 from portal.documents.plan.tables import Block, Row, Table, amount, text, tonnes
-from portal.figures import EMPTY, figure
 from portal.plans.inventory import Stream
-from portal.translating import translated
 from portal.web.record_fields import label_of, shown
 
 

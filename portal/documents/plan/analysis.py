@@ -3,9 +3,9 @@
 from django.utils.translation import gettext as _
 
 from calculations.dispersion.result import Result, Verdict, WorstCase
+from portal.core.figures import figure, share
 from portal.documents.plan.dispersion import main_sources
 from portal.documents.plan.dossier import Dossier
-from portal.figures import figure, share
 
 _EXPLAINED = 3
 

@@ -5,15 +5,15 @@ from collections.abc import Iterable
 from django.utils.translation import gettext as _
 
 from calculations.dispersion.site import Climate
+from portal.core.figures import EMPTY, figure
+from portal.core.translating import translated
 from portal.documents.plan.annex import Annex, unconfirmed_note
 from portal.documents.plan.dossier import Dossier
 from portal.documents.plan.tables import Block, Row, Table, amount, key, text
-from portal.figures import EMPTY, figure
 from portal.plans.content import PlanContent
 from portal.plans.content.enterprise import AMOUNT_UNITS, WORLD_SYSTEMS, Amount, Fuel
 from portal.plans.content.surroundings import WIND_ROSE_POINTS
 from portal.plans.coordinates import Frame
-from portal.translating import translated
 
 
 def enterprise(dossier: Dossier) -> Annex:

@@ -2,10 +2,10 @@
 
 from django.utils.translation import gettext as _
 
+from portal.core.figures import figure
 from portal.documents.plan.annex import Annex
 from portal.documents.plan.dossier import Dossier, grouped
 from portal.documents.plan.tables import Block, Cell, Row, Table, amount, key, text, tonnes
-from portal.figures import figure
 from portal.plans.content.layout import EmissionSource
 from portal.plans.siting import outlet_area_m2
 

@@ -2,10 +2,10 @@
 
 from django.utils.translation import gettext as _
 
+from portal.core.figures import figure
 from portal.documents.plan.annex import Annex, unconfirmed_note
 from portal.documents.plan.dossier import Dossier, grouped
 from portal.documents.plan.tables import Block, Column, Row, Share, Table, amount, key, text, tonnes
-from portal.figures import figure
 
 
 def dispersion(dossier: Dossier) -> Annex:

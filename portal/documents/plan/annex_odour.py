@@ -2,13 +2,13 @@
 
 from django.utils.translation import gettext as _
 
+from portal.core.figures import EMPTY
+from portal.core.translating import translated
 from portal.documents.plan.amounts import printed_working
 from portal.documents.plan.annex import Annex
 from portal.documents.plan.dossier import Dossier
 from portal.documents.plan.tables import Block, Row, Table, amount, key, text
-from portal.figures import EMPTY
-from portal.odour.wording import Worded, standards_in_words
-from portal.translating import translated
+from portal.plans.odour.wording import Worded, standards_in_words
 
 
 def odour(dossier: Dossier) -> Annex | None:

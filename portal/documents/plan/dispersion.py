@@ -6,12 +6,12 @@ from django.utils.translation import gettext as _
 
 from calculations.dispersion.result import Result, WorstCase
 from calculations.dispersion.site import Site
+from portal.core.figures import EMPTY, figure
+from portal.core.translating import translated
 from portal.documents.plan.dossier import Dossier, grouped
 from portal.documents.plan.tables import Block, Column, Row, Share, Table, amount, key, text, tonnes
-from portal.figures import EMPTY, figure
 from portal.plans.content.enterprise import STATUSES
 from portal.plans.content.layout import RECEPTOR_KINDS
-from portal.translating import translated
 
 _MAIN_SOURCES = 3
 

@@ -18,9 +18,9 @@ from calculations.dispersion.geometry import boundary_of, outline, zone_around
 from calculations.dispersion.maps import field_shares, isolines
 from calculations.dispersion.result import Result
 from calculations.dispersion.site import Site
+from portal.core.figures import figure
 from portal.documents.plan.annex_basics import compass_points
 from portal.documents.typesetting import WITHOUT_GEORGIAN_CAPITALS
-from portal.figures import figure
 
 INK, ACCENT, SOFT, ALARM, PLACE = "#1b262c", "#12606a", "#52616a", "#a3201a", "#b25e00"
 WORTH_A_MAP = 0.05  # of the TLVC, where a source's zone of exposure ends (Art. 6.11)

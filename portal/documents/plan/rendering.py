@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from calculations.dispersion.result import Result
 from calculations.dispersion.site import Site
-from portal.digests import sha256
+from portal.core.digests import sha256
 from portal.documents.plan import maps
 from portal.documents.plan.amounts import rates_table, workings_of
 from portal.documents.plan.analysis import findings

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Literal, NamedTuple
 
-from portal.figures import figure, share
+from portal.core.figures import figure, share
 
 _MOST_SPANNED_ROWS = 10  # a spanning cell must not run over a page's end
 _MOST_UNBROKEN_ROWS = 16  # a longer block, kept whole, would leave a gap on the page before

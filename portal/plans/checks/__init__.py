@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from portal.plans.checks import amounts, chain, completeness, odour, placement, surroundings
+from portal.plans.checks import amounts, chain, completeness, placement, surroundings
 from portal.plans.checks.finding import CHECKS, Finding, Severity
 
 if TYPE_CHECKING:
@@ -15,7 +15,6 @@ __all__ = [
     "chain",
     "completeness",
     "findings_in",
-    "odour",
     "placement",
     "surroundings",
 ]

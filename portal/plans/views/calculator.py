@@ -10,9 +10,9 @@ from django.utils.formats import date_format
 from pydantic.fields import FieldInfo
 
 from calculations.methods import Method, Outcome, all_methods
-from portal.figures import EMPTY, figure
+from portal.core.figures import EMPTY, figure
+from portal.core.translating import translated
 from portal.plans.reading import Readable, readable
-from portal.translating import translated
 from portal.web.forms import refusals_shown_on, render_form
 from portal.web.record_fields import shown
 from portal.web.table_upload import form_with_uploads, uploads_for

@@ -7,12 +7,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from portal import access
-from portal.plans import actions
+from portal.accounts.access import operators_to_file_for, require
+from portal.plans import access, actions
 from portal.plans.checks import Finding
 from portal.plans.content import SECTIONS
 from portal.plans.draft import Draft
 from portal.plans.forms import CommissionForm, FacilityForm, RenameForm
+from portal.plans.hooks import plan_panels
 from portal.plans.models import Plan
 from portal.web.forms import posted, refusals_shown_on, render_form
 from portal.web.pages import SignedInRequest
@@ -29,8 +30,8 @@ def editable_plan(request: SignedInRequest, pk: int) -> Plan:
 
 
 def add_facility(request: SignedInRequest) -> HttpResponse:
-    access.require(
-        access.operators_to_file_for(request.user).exists(),
+    require(
+        operators_to_file_for(request.user).exists(),
         _("Only an operator's own people can add its facilities."),
     )
     form = FacilityForm(request.user, posted(request))
@@ -74,6 +75,7 @@ def task_list(request: SignedInRequest, pk: int) -> HttpResponse:
         "commissions": plan.facility.commissions.current().select_related("organisation"),
         "may_prepare": access.may_prepare(request.user, plan.facility),
         "may_commission": access.may_commission(request.user, plan.facility),
+        **plan_panels.context(draft),
     }
     return render(request, "plans/plan.html", context)
 

@@ -9,7 +9,8 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from calculations.messages import InputError
-from portal.digests import sha256
+from portal.core.digests import sha256
+from portal.core.translating import translated
 from portal.plans import actions
 from portal.plans.forms import MappingForm, ReadingForm, TableFileForm
 from portal.plans.models import Plan
@@ -20,7 +21,6 @@ from portal.tables.reading import read_table
 from portal.tables.source_layout import Layout, detect_layout, is_source_table
 from portal.tables.sources import read_source_table
 from portal.tables.table import Table
-from portal.translating import translated
 from portal.web.forms import posted, refusals_shown_on, render_form
 from portal.web.pages import SignedInRequest
 

@@ -12,9 +12,8 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from calculations.records import Record
-from portal import access
 from portal.catalogue.models import Substance
-from portal.plans import actions
+from portal.plans import access, actions
 from portal.plans.content import SECTIONS
 from portal.plans.content.narrative import Drawings
 from portal.plans.differences import Difference, differences

@@ -5,21 +5,11 @@ from typing import Any
 from django import template
 
 from calculations.dispersion.result import WorstCase
-from portal.plans.draft import Draft
-from portal.runs.actions import current_run
-from portal.runs.models import HEAVY_FIELDS, Run
 
 register = template.Library()
 
 _ROSE_RADIUS = 100
 _CHART_WIDTH, _CHART_HEIGHT = 600, 180
-
-
-@register.simple_tag
-def runs_of(draft: Draft) -> dict[str, Run | None]:
-    done = Run.objects.filter(plan__facility=draft.facility, state=Run.State.DONE)
-    latest = done.defer(*HEAVY_FIELDS).order_by("created_at").last()
-    return {"current": current_run(draft), "latest": latest}
 
 
 @register.filter

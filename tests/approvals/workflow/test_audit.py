@@ -3,7 +3,7 @@ from django.core.files.base import ContentFile
 from django.core.management import CommandError, call_command
 from django.db import connection, transaction
 
-from portal.digests import sha256
+from portal.core.digests import sha256
 from tests.acting import approve, submit
 
 

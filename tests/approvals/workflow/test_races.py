@@ -10,8 +10,8 @@ from approvals.workflow.audit import faults
 from approvals.workflow.decisions import Decision, carry_out
 from approvals.workflow.filing import file_plan
 from approvals.workflow.models import Action, Submission
+from portal.core.refusals import WrongState
 from portal.plans import actions
-from portal.refusals import WrongState
 from portal.runs.actions import calculate_now
 from tests.acting import fresh, submit
 

@@ -20,12 +20,12 @@ from approvals.workflow.audit import faults
 from approvals.workflow.decisions import Decision, carry_out
 from approvals.workflow.filing import file_plan
 from approvals.workflow.models import Action, Event, State, Submission, in_state
-from approvals.workflow.term import today
 from approvals.workflow.transitions import DECISIONS, open_actions
 from calculations.messages import InputError
-from portal import clock
+from portal.core import clock
+from portal.core.clock import today
+from portal.core.refusals import WrongState
 from portal.plans.changes import Trigger
-from portal.refusals import WrongState
 from portal.runs.actions import calculate_now
 from tests.acting import edit, fresh, owner_of
 

@@ -10,9 +10,9 @@ from django.utils import timezone
 
 from approvals.demo.cast import add_person, seat
 from approvals.workflow.models import State
-from approvals.workflow.term import today
 from approvals.workflow.transitions import DECISIONS, diagram
 from portal.accounts.models import Role
+from portal.core.clock import today
 from tests.acting import PASSWORD, api, approve, decide, fresh, pages, skip_rendering, submit
 
 # Written from the regulation, not from the table under test: who may act, and in which states.

@@ -6,8 +6,8 @@ from django.db import transaction
 
 from approvals.workflow.models import Event, Filing, Limit, State, Submission
 from portal.accounts.models import Organisation
-from portal.append_only import FrozenRecordError
 from portal.catalogue.models import Substance
+from portal.core.append_only import FrozenRecordError
 from portal.documents.models import Document
 from portal.plans.actions import end_commission, rename_facility
 from portal.runs.actions import calculate_now

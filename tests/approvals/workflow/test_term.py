@@ -9,8 +9,8 @@ from approvals.workflow.models import State
 from approvals.workflow.tasks import send_reminders
 from approvals.workflow.term import last_day, renewal_opens
 from calculations.messages import InputError
+from portal.core.refusals import WrongState
 from portal.plans.changes import Trigger
-from portal.refusals import WrongState
 from tests.acting import PASSWORD, api, approve, decide, edit, fresh, pages, submit
 
 

@@ -1,8 +1,8 @@
 import pytest
 
 from approvals.demo.measurers import scanned_paper
+from portal.core.clock import today
 from portal.credentials.models import Application, Credential
-from portal.credentials.periods import today
 from portal.documents.tasks import prepare_document
 from tests.acting import fresh, pages
 from tests.portal.credentials.acting import SIGNED, accredited, licensed

@@ -7,7 +7,7 @@ from django.core.files.base import ContentFile
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from portal.credentials.periods import anniversary
+from portal.core.clock import anniversary
 from portal.credentials.tasks import remind_holders
 from tests.acting import api
 from tests.portal.credentials.acting import (

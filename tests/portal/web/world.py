@@ -15,12 +15,12 @@ from approvals.monitoring import actions as stack_tests
 from approvals.monitoring.commissions import commission_control
 from approvals.monitoring.content import StackTestContent
 from approvals.workflow.reviewing import comment
-from approvals.workflow.term import today
 from calculations.records import parse
 from portal.accounts.actions import invite, register_organisation
 from portal.accounts.models import Role
 from portal.accounts.tokens import issue_token
 from portal.catalogue.models import Substance
+from portal.core.clock import today
 from portal.plans.actions import commission, version_of
 from portal.runs.actions import search_cuts
 from portal.runs.models import CutSearch, Run, RunTile

@@ -14,10 +14,10 @@ from approvals.demo.cast import MARKER, add_cast
 from approvals.demo.history import write_history
 from approvals.demo.measurers import add_credentials
 from approvals.demo.stack_tests import add_stack_tests
-from portal import clock
 from portal.accounts.models import User
+from portal.core import clock
+from portal.core.jobs import nudges_withheld
 from portal.documents.models import Document
-from portal.jobs import nudges_withheld
 from portal.notices.models import Notice
 from portal.plans.actions import commission
 

@@ -1,0 +1,11 @@
+from django.apps import AppConfig
+
+
+class WorkflowConfig(AppConfig):
+    name = "approvals.workflow"
+
+    def ready(self) -> None:
+        from approvals.workflow.outlook import outlook_of
+        from portal.plans.hooks import plan_panels
+
+        plan_panels.add(lambda draft: {"outlook": outlook_of(draft.facility.plan)})

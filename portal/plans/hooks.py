@@ -1,0 +1,13 @@
+"""What plans leave to the apps above them."""
+
+from portal.catalogue.models import Municipality
+from portal.core.hooks import Hook, Panels
+from portal.plans.content import PlanContent
+from portal.plans.content.odour import Odour
+from portal.plans.draft import Draft
+from portal.plans.odour.report import OdourReport
+
+assess_odour: Hook[[PlanContent, Municipality], OdourReport] = Hook("assess odour")
+# Takes the new section, the stored one, and the section's place in the plan.
+require_credentials: Hook[[Odour, Odour, str], None] = Hook("vouch for an odour measurement")
+plan_panels: Panels[[Draft]] = Panels()

@@ -1,0 +1,1 @@
+"""What joins the apps into one site: navigation, the admin, health, metrics and the schema."""
