@@ -11,11 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from calculations.dispersion import notices
+from calculations.dispersion.excess import find_excess
+from calculations.dispersion.exposure import Exposure
+from calculations.dispersion.findings import Findings
 from calculations.dispersion.geometry import node_points, outline
 from calculations.dispersion.outlet import Outlet
-from calculations.dispersion.places import Findings, Places
+from calculations.dispersion.places import Places, decides
 from calculations.dispersion.plume import Floats
-from calculations.dispersion.pollutants import Pollutant, pollutants_of
+from calculations.dispersion.pollutants import Pollutant, advisory_pollutants_of, pollutants_of
 from calculations.dispersion.result import (
     ConcentrationField,
     Place,
@@ -29,6 +32,7 @@ from calculations.dispersion.result import (
 from calculations.dispersion.search import FIELD_TOLERANCE, PLACE_TOLERANCE, Search
 from calculations.dispersion.site import Grid, Receptor, Site
 from calculations.dispersion.tiles import Tile, split_into_tiles
+from calculations.dispersion.trials import try_doubts
 from calculations.messages import gettext_noop as _
 from calculations.messages import refusal
 from calculations.records import parse
@@ -87,22 +91,18 @@ def _tile_values(site: Site, search: Search, tile: Tile) -> Floats:
 
 
 def _result(site: Site, search: Search, tile_values: Sequence[ArrayLike]) -> Result:
-    pollutants, places = pollutants_of(site), Places(site)
-    loads = [search.load_of(pollutant) for pollutant in pollutants]
-    by_receptor = [
-        _receptor_rows(site, places, _cases(search, pollutant, findings))
-        for pollutant, findings in zip(pollutants, places.at_receptors(search, loads), strict=True)
-    ]
-    limit_line = [
-        WorstCase(**next(_cases(search, pollutant, findings.highest())))
-        for pollutant, findings in zip(pollutants, places.on_line(search, loads), strict=True)
-    ]
-    verdicts = [_verdict(*each) for each in zip(pollutants, limit_line, by_receptor, strict=True)]
+    pollutants, places, exposure = pollutants_of(site), Places(site), Exposure(site)
+    by_receptor, limit_line, verdicts = _judge(site, search, places, pollutants)
+    advisories = _judge(site, search, places, advisory_pollutants_of(site))[2]
     receptors = [row for rows in zip(*by_receptor, strict=True) for row in rows]
+    excess = list(find_excess(site, search, places, exposure, pollutants))
+    doubts = try_doubts(site, search.threads)
     warnings = [
         *notices.about_sources(site, places.boundary),
         *notices.about_pollutants(site, pollutants),
         *notices.about_verdicts(site.limit, verdicts, receptors),
+        *notices.about_advisories(site, verdicts, advisories),
+        *map(notices.about_doubt, doubts),
     ]
     fields = []
     if site.grid and pollutants:
@@ -110,6 +110,7 @@ def _result(site: Site, search: Search, tile_values: Sequence[ArrayLike]) -> Res
         for pollutant, values in zip(pollutants, joined, strict=True):
             fields.append(_field(site.grid, pollutant, values))
             warnings += notices.about_field(site.grid, places.zone, pollutant, values)
+    warnings += map(notices.about_excess, excess)
     return Result(
         complies=all(verdict.complies is not False for verdict in verdicts),
         complies_with_full_background=all(
@@ -122,18 +123,49 @@ def _result(site: Site, search: Search, tile_values: Sequence[ArrayLike]) -> Res
         boundary=outline(places.boundary),
         line=outline(places.zone),
         verdicts=tuple(verdicts),
-        sources=tuple(_source_rows(site, search)),
+        sources=tuple(_source_rows(site, search, exposure)),
         receptors=tuple(receptors),
         limit_line=tuple(limit_line),
         fields=tuple(fields),
+        excess=tuple(excess),
+        advisories=tuple(advisories),
+        doubts=tuple(doubts),
     )
 
 
-def _source_rows(site: Site, search: Search) -> Iterator[SourceMaximum]:
+def _judge(
+    site: Site, search: Search, places: Places, pollutants: Sequence[Pollutant]
+) -> tuple[list[list[ReceptorResult]], list[WorstCase], list[Verdict]]:
+    """For each pollutant: its rows at the receptors and zones, on the line, and its verdict."""
+    loads = [search.load_of(pollutant) for pollutant in pollutants]
+    in_zones = places.in_zones(search, loads)
+    by_receptor = []
+    for index, found in enumerate(places.at_receptors(search, loads)):
+        everywhere = Findings.joined([found, *(zone[index].highest() for zone in in_zones)])
+        cases = _cases(search, pollutants[index], everywhere)
+        by_receptor.append(_receptor_rows(site, places, cases))
+    limit_line = [
+        WorstCase(**next(_cases(search, pollutant, findings.highest())))
+        for pollutant, findings in zip(pollutants, places.on_line(search, loads), strict=True)
+    ]
+    verdicts = [_verdict(*each) for each in zip(pollutants, limit_line, by_receptor, strict=True)]
+    return by_receptor, limit_line, verdicts
+
+
+def _source_rows(site: Site, search: Search, exposure: Exposure) -> Iterator[SourceMaximum]:
+    tlvcs = {substance.code: substance.tlvc for substance in site.substances}
     for (source, emission), cm in zip(search.emissions, search.cm, strict=True):
-        outlet = Outlet.of(source, site.climate)
-        xm = outlet.xm(emission.settling)
-        yield SourceMaximum(id=source.id, code=emission.code, cm=cm, xm=xm, um=outlet.um)
+        outlet, code = Outlet.of(source, site.climate), emission.code
+        finest = min(each.settling for each in source.emissions if each.code == code)
+        yield SourceMaximum(
+            id=source.id,
+            code=code,
+            cm=cm,
+            xm=outlet.xm(emission.settling),
+            um=outlet.um,
+            settling=emission.settling,
+            exposure_m=exposure.radius_m(source.id, code, outlet.xm(finest), tlvcs[code]),
+        )
 
 
 def _cases(
@@ -171,10 +203,11 @@ def _cases(
 def _receptor_rows(
     site: Site, places: Places, cases: Iterator[dict[str, Any]]
 ) -> list[ReceptorResult]:
-    rows = zip(site.receptors, places.distances_m, places.deciding, cases, strict=True)
+    names = [each.id for each in site.receptors] + [each.id for each in site.zones]
+    rows = zip(names, [*places.distances_m, *places.zone_distances_m], cases, strict=True)
     return [
-        ReceptorResult(id=receptor.id, distance_m=distance_m, decides=bool(decides), **case)
-        for receptor, distance_m, decides, case in rows
+        ReceptorResult(id=name, distance_m=distance_m, decides=bool(decides(distance_m)), **case)
+        for name, distance_m, case in rows
     ]
 
 

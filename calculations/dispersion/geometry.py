@@ -1,15 +1,11 @@
 """The site's boundary, the line 500 m outside it (Art. 10), and the grid's nodes."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-if TYPE_CHECKING:
-    from calculations.dispersion.site import Grid, Site, Source
+from calculations.dispersion.site_data import Grid, SiteData
+from calculations.dispersion.source import Source
 
 LINE_DISTANCE_M = 500.0
 _CHORDS_IN_A_QUARTER = 128  # each then runs at most 1 cm inside its arc
@@ -19,7 +15,7 @@ def shape_of(source: Source) -> shapely.Geometry:
     return shapely.MultiPoint(source.corners).convex_hull
 
 
-def boundary_of(site: Site) -> shapely.Geometry:
+def boundary_of(site: SiteData) -> shapely.Geometry:
     """The given boundary, or else the sources' convex hull, which may be a point or a segment."""
     if site.boundary:
         return shapely.Polygon(site.boundary)

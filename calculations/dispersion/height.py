@@ -1,6 +1,7 @@
 """The minimum height of a stack taken alone (Art. 9)."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -80,9 +81,9 @@ def find_heights(site: Site) -> Heights:
 
 def stack_height(site: Site, source: Source, pollutants: list[Pollutant]) -> StackHeight:
     outlet = Outlet.of(source, site.climate)
-    strengths = {
-        each.code: strength(site.climate, each.g_s, each.settling) for each in source.emissions
-    }
+    strengths: defaultdict[str, float] = defaultdict(float)
+    for each in source.emissions:  # fractions peak at different distances, so this errs high
+        strengths[each.code] += strength(site.climate, each.g_s, each.settling)
     demands = []
     for pollutant in pollutants:
         k = sum(strengths.get(code, 0) * factor for code, factor in pollutant.factors.items())

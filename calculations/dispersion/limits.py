@@ -40,6 +40,7 @@ class Limit(Record):
     g_s: float
     allowed_g_s: float
     trapping_pct: float  # the further trapping that would make this cut
+    settling: float = 1  # tells the fractions of one substance apart
 
 
 class Limits(Record):
@@ -94,6 +95,7 @@ def find_limits(
                 g_s=emission.g_s,
                 allowed_g_s=emission.g_s * fraction,
                 trapping_pct=100 * (1 - fraction),
+                settling=emission.settling,
             )
             for (source, emission), fraction in zip(search.emissions, kept, strict=True)
         ),
@@ -127,14 +129,14 @@ def _ceilings(
     """For each pollutant that exceeds today, its ceiling, or the reason why no cut meets it."""
     loads = [search.load_of(pollutant) for pollutant in pollutants]
     for pollutant, load, today in zip(
-        pollutants, loads, _at_deciding_places(search, places, loads), strict=True
+        pollutants, loads, places.wherever_decides(search, loads), strict=True
     ):
         if pollutant.admits(today.concentration.max()):
             continue
         if (allowed := pollutant.allowed_concentration) == 0:
             yield notices.background_exceeds(pollutant)
             continue
-        [from_fixed] = _at_deciding_places(search, places, [load * held])
+        [from_fixed] = places.wherever_decides(search, [load * held])
         least = from_fixed.concentration.max()
         if least > _ACCEPTED * allowed:
             yield message(
@@ -146,11 +148,6 @@ def _ceilings(
             yield _Ceiling(load / allowed, aim=max(_AIM, least / allowed + 2e-4))
 
 
-def _at_deciding_places(search: Search, places: Places, loads: list[Floats]) -> list[Findings]:
-    pairs = zip(places.at_receptors(search, loads), places.on_line(search, loads), strict=True)
-    return [Findings.joined([receptors.take(places.deciding), line]) for receptors, line in pairs]
-
-
 def _solve(
     search: Search, places: Places, ceilings: list[_Ceiling], costs: Floats, held: NDArray[np.bool_]
 ) -> Floats:
@@ -160,7 +157,7 @@ def _solve(
     rows: list[sparse.csr_array] = []
     room: list[float] = []
     for round_number in range(_MOST_ROUNDS):
-        findings = _at_deciding_places(search, places, [each.load * kept for each in ceilings])
+        findings = places.wherever_decides(search, [each.load * kept for each in ceilings])
         known_rows = len(rows)
         for ceiling, found in zip(ceilings, findings, strict=True):
             worst = found.concentration.max()

@@ -38,6 +38,7 @@ def choose_grid(site: Site) -> Grid:
     """A grid with a round step over the 500 m line, the receptors and each source's maximum."""
     west, south, east, north = zone_around(boundary_of(site)).bounds
     covered = [(west, south), (east, north), *((each.x, each.y) for each in site.receptors)]
+    covered += [corner for zone in site.zones for corner in zone.outline or ()]
     for source in site.sources:
         outlet = Outlet.of(source, site.climate)
         for settling in {emission.settling for emission in source.emissions}:

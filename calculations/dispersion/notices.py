@@ -14,7 +14,7 @@ from calculations.dispersion.pollutants import (
     background_by_population,
     emitted_codes,
 )
-from calculations.dispersion.result import ReceptorResult, Verdict
+from calculations.dispersion.result import DoubtResult, Excess, ReceptorResult, Verdict
 from calculations.dispersion.site import Grid, Site
 from calculations.messages import Message, message
 from calculations.messages import gettext_noop as _
@@ -101,6 +101,65 @@ def about_verdicts(
                 id=row.id,
                 metres=row.distance_m,
             )
+
+
+def about_excess(excess: Excess) -> Message:
+    return message(
+        _(
+            "{code} is over its limit outside the boundary, on {area:.0f} m² and up to "
+            "{metres:.0f} m from it. It reaches {share:.3f} of its TLVC at x = {x}, y = {y}."
+        ),
+        code=excess.code,
+        area=excess.area_m2,
+        metres=excess.reach_m,
+        share=excess.share,
+        x=round(excess.x),
+        y=round(excess.y),
+    )
+
+
+def about_advisories(
+    site: Site, verdicts: Sequence[Verdict], advisories: Sequence[Verdict]
+) -> Iterator[Message]:
+    exceeding = {verdict.code for verdict in verdicts if verdict.complies is False}
+    groups, emitted = {group.code for group in site.groups}, emitted_codes(site)
+    for each in advisories:
+        if each.complies or each.code in exceeding:
+            continue
+        text = _(
+            "As total suspended particles, {members} together reach {share:.3f} of the TLVC. "
+            "The law is silent on this sum, so it does not decide."
+        )
+        members = each.members
+        if each.code in groups:
+            text = _(
+                "With the background of {members}, which the site does not emit, group {code} "
+                "reaches {share:.3f} of its limit. The law is silent here, so it does not decide."
+            )
+            members = tuple(code for code in each.members if code not in emitted)
+        yield message(text, code=each.code, members=" + ".join(members), share=each.share or 0.0)
+
+
+def about_doubt(doubt: DoubtResult) -> Message:
+    if doubt.share is None:
+        return doubt.cause
+    text = _(
+        "{cause} With the cautious value the highest share of TLVC would be {share:.3f} ({code}), "
+        "against a limit of {limit:g}."
+    )
+    if doubt.tried_together > 1:
+        text = _(
+            "{cause} With {count} cautious values together the highest share of TLVC would be "
+            "{share:.3f} ({code}), against a limit of {limit:g}."
+        )
+    return message(
+        text,
+        cause=doubt.cause,
+        count=doubt.tried_together,
+        share=doubt.share,
+        code=doubt.code or "",
+        limit=doubt.limit or 1.0,
+    )
 
 
 def about_field(

@@ -1,49 +1,23 @@
-"""The search at the places that decide: the receptors, and all along the 500 m line (Art. 10)."""
+"""The search at the places that decide: receptors, zones and the 500 m line (Art. 10)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
+from calculations.dispersion.findings import Findings
 from calculations.dispersion.geometry import LINE_DISTANCE_M, boundary_of, shape_of, zone_around
 from calculations.dispersion.plume import Floats
-from calculations.dispersion.search import FIELD_TOLERANCE, PLACE_TOLERANCE, Search, WorstWinds
+from calculations.dispersion.regions import Region, Spacing
+from calculations.dispersion.search import FIELD_TOLERANCE, PLACE_TOLERANCE, Search
 from calculations.dispersion.site import Site
 
 # The narrowest plume has σ = 0.1 of its distance, so it spans ten such steps of the line.
 _STEP_BY_DISTANCE = 0.01
 _CORNER_RAD = 0.03
+_AT_THE_FENCE_M = 0.1
 # Each round looks five times closer at the highest peaks: (within what of the best, how many).
 _ROUNDS = ((0.03, 24), (0.01, 6), (0.002, 2))
-
-
-@dataclass(frozen=True)
-class Findings:
-    """One load's worst winds at some points."""
-
-    points: Floats
-    concentration: Floats
-    wind_from_deg: Floats
-    wind_ms: Floats
-
-    @classmethod
-    def of(cls, points: Floats, winds: WorstWinds, load: int) -> Self:
-        columns = (winds.concentration, winds.wind_from_deg, winds.wind_ms)
-        return cls(points, *(column[:, load] for column in columns))
-
-    @classmethod
-    def joined(cls, parts: Sequence[Self]) -> Self:
-        columns = zip(*(vars(part).values() for part in parts), strict=True)
-        return cls(*(np.concatenate(column) for column in columns))
-
-    def take(self, which: Sequence[int] | NDArray[np.int_] | NDArray[np.bool_]) -> Self:
-        return type(self)(*(column[which] for column in vars(self).values()))
-
-    def highest(self) -> Self:
-        return self.take([int(self.concentration.argmax())])
 
 
 class Places:
@@ -55,6 +29,18 @@ class Places:
         self.deciding = self.distances_m <= LINE_DISTANCE_M + 1e-6
         sources = shapely.STRtree([shape_of(source) for source in site.sources])
         self._rings = [_Ring(ring, sources) for ring in shapely.get_rings(self.zone)]
+        self.spacing = Spacing(site)
+        self._zones: list[Sequence[_Ring | Region]] = []
+        self.zone_distances_m: list[float] = []
+        for each in site.zones:
+            if each.distance_m is None:
+                shape = shapely.Polygon(each.outline)
+                self._zones.append([Region(shape, self.spacing, 1 / len(site.zones))])
+                self.zone_distances_m.append(self.boundary.distance(shape))
+            else:  # its direction is unknown, so every direction is tried
+                around = self.boundary.buffer(max(each.distance_m, _AT_THE_FENCE_M), quad_segs=64)
+                self._zones.append([_Ring(ring, sources) for ring in shapely.get_rings(around)])
+                self.zone_distances_m.append(each.distance_m)
 
     def at_receptors(self, search: Search, loads: Sequence[Floats]) -> list[Findings]:
         winds = search.worst(self.receptors, loads, PLACE_TOLERANCE)
@@ -62,8 +48,33 @@ class Places:
 
     def on_line(self, search: Search, loads: Sequence[Floats]) -> list[Findings]:
         """For each load, every point of the line that was tried, the highest among them."""
-        by_ring = [ring.sweep(search, loads) for ring in self._rings]
-        return [Findings.joined(parts) for parts in zip(*by_ring, strict=True)]
+        return _swept(self._rings, search, loads)
+
+    def in_zones(self, search: Search, loads: Sequence[Floats]) -> list[list[Findings]]:
+        """For each zone and each load, every point that was tried, the highest among them."""
+        return [_swept(parts, search, loads) for parts in self._zones]
+
+    def wherever_decides(self, search: Search, loads: Sequence[Floats]) -> list[Findings]:
+        """For each load, every point that was tried in the places that decide."""
+        zones = zip(self._zones, self.zone_distances_m, strict=True)
+        near = [part for parts, distance_m in zones if decides(distance_m) for part in parts]
+        pairs = zip(
+            self.at_receptors(search, loads),
+            _swept([*self._rings, *near], search, loads),
+            strict=True,
+        )
+        return [Findings.joined([receptors.take(self.deciding), rest]) for receptors, rest in pairs]
+
+
+def decides(distance_m: float) -> bool:
+    return distance_m <= LINE_DISTANCE_M + 1e-6
+
+
+def _swept(
+    parts: Sequence["_Ring | Region"], search: Search, loads: Sequence[Floats]
+) -> list[Findings]:
+    by_part = [part.sweep(search, loads) for part in parts]
+    return [Findings.joined(found) for found in zip(*by_part, strict=True)]
 
 
 class _Ring:

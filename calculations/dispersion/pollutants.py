@@ -7,8 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from calculations.dispersion.site import Site, Substance
+from calculations.dispersion.substance_list import (
+    SUSPENDED_PARTICLES,
+    SUSPENDED_PARTICLES_TLVC,
+    is_dust,
+    is_particulate,
+)
 
 TABLE_ENDS_AT_POPULATION = 250_000
+TOTAL_DUST = "TSP"  # the code of all particles taken together
 
 # Art. 5.8, in mg/m³ from each population upward: nitrogen dioxide, sulphur dioxide, CO, dust.
 _BACKGROUND_ROWS = (
@@ -17,18 +24,20 @@ _BACKGROUND_ROWS = (
     (10_000, (0.008, 0.02, 0.4, 0.1)),
     (0, (0.0, 0.0, 0.0, 0.0)),
 )
-_BACKGROUND_COLUMNS = {"0301": 0, "0330": 1, "0337": 2, "2902": 3, "2908": 3, "2909": 3}
+_BACKGROUND_COLUMNS = {"0301": 0, "0330": 1, "0337": 2}
+_DUST_COLUMN = 3
 
 BackgroundRule = Literal["less_own_share", "fifth", "whole"]
 BackgroundOrigin = Literal["given", "population", "none", "members"]
 
 
-def background_by_population(code: str, population: float) -> float | None:
+def background_by_population(code: str, population: float, name: str = "") -> float | None:
     """Cf in mg/m³ from the table of Art. 5.8, or None for a substance that it does not list."""
-    if code not in _BACKGROUND_COLUMNS:
+    column = _DUST_COLUMN if is_dust(code, name) else _BACKGROUND_COLUMNS.get(code)
+    if column is None:
         return None
     row = next(values for least, values in _BACKGROUND_ROWS if population >= least)
-    return row[_BACKGROUND_COLUMNS[code]]
+    return row[column]
 
 
 @dataclass(frozen=True)
@@ -94,36 +103,85 @@ def emitted_codes(site: Site) -> set[str]:
 
 
 def pollutants_of(site: Site) -> list[Pollutant]:
-    """The substances that the sources list, then the groups with two or more members emitted."""
-    rule: BackgroundRule = "less_own_share"
-    if site.status == "construction":
-        rule = "whole" if site.full_background else "fifth"
+    """What decides: the substances that the sources list, then the groups that apply."""
     listed = {emission.code for source in site.sources for emission in source.emissions}
-    substances = {
+    substances = [each for code, each in _substances(site).items() if code in listed]
+    groups = _groups(site, with_all_backgrounds=site.full_group_background)
+    return [*substances, *groups, *(_total_dust(site) if site.total_dust else [])]
+
+
+def advisory_pollutants_of(site: Site) -> list[Pollutant]:
+    """The two sums on which the law is silent, unless the site makes them binding."""
+    found = [] if site.total_dust else _total_dust(site)
+    if not site.full_group_background:
+        binding = _groups(site, with_all_backgrounds=False)
+        found += [each for each in _groups(site, with_all_backgrounds=True) if each not in binding]
+    return found
+
+
+def _rule(site: Site) -> BackgroundRule:
+    if site.status != "construction":
+        return "less_own_share"
+    return "whole" if site.full_background else "fifth"
+
+
+def _substances(site: Site) -> dict[str, Pollutant]:
+    rule = _rule(site)
+    return {
         each.code: Pollutant(
             each.code, {each.code: 1.0}, each.tlvc, *_background(site, each), rule, site.limit
         )
         for each in site.substances
-        if each.code in listed
     }
-    emitted = emitted_codes(site)
-    groups = []
+
+
+def _groups(site: Site, *, with_all_backgrounds: bool) -> list[Pollutant]:
+    """A group applies when two members count: by their emission, or also by their background."""
+    substances, emitted, groups = _substances(site), emitted_codes(site), []
     for group in site.groups:
-        members = [substances[code] for code in group.members if code in emitted]
-        factors = {member.code: 1 / member.tlvc for member in members if member.tlvc}
-        if len(factors) > 1:
+        factors = {
+            member.code: 1 / member.tlvc
+            for member in (substances[code] for code in group.members)
+            if member.tlvc
+            and (member.code in emitted or (with_all_backgrounds and member.background))
+        }
+        if len(factors) > 1 and emitted & factors.keys():
             background = sum(substances[code].background * factors[code] for code in factors)
             groups.append(
-                Pollutant(group.code, factors, group.limit, background, "members", rule, site.limit)
+                Pollutant(
+                    group.code, factors, group.limit, background, "members", _rule(site), site.limit
+                )
             )
-    return [*substances.values(), *groups]
+    return groups
+
+
+def _total_dust(site: Site) -> list[Pollutant]:
+    """All particles against the TLVC of suspended particles, with the dust background once."""
+    emitted = emitted_codes(site)
+    members = [each for each in site.substances if each.code in emitted and is_particulate(each)]
+    if len(members) < 2:
+        return []
+    usual = Substance(code=SUSPENDED_PARTICLES, name="")
+    whole = next((each for each in site.substances if each.code == usual.code), usual)
+    tlvc = whole.tlvc or SUSPENDED_PARTICLES_TLVC
+    backgrounds = [_background(site, each)[0] for each in members]
+    if whole.background is not None or not any(is_dust(e.code, e.name) for e in members):
+        backgrounds.append(_background(site, whole)[0])
+    taken = {each.code for each in site.substances} | {each.code for each in site.groups}
+    code = TOTAL_DUST
+    while code in taken:
+        code += "′"
+    factors = {each.code: 1 / tlvc for each in members}
+    return [
+        Pollutant(code, factors, 1.0, max(backgrounds) / tlvc, "members", _rule(site), site.limit)
+    ]
 
 
 def _background(site: Site, substance: Substance) -> tuple[float, BackgroundOrigin]:
     if substance.background is not None:
         return substance.background, "given"
     if site.population is not None:
-        tabled = background_by_population(substance.code, site.population)
+        tabled = background_by_population(substance.code, site.population, substance.name)
         if tabled is not None:
             return tabled, "population"
     return 0.0, "none"

@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 
 from calculations import units
 from calculations.dispersion import plume as formulas
+from calculations.dispersion.exposure import EXPOSURE_SHARE
 from calculations.dispersion.outlet import (
     FAST_ABOVE,
     LOWEST_WIND_MS,
@@ -22,7 +23,6 @@ from calculations.messages import Message, refusal
 from calculations.messages import gettext_noop as _
 from calculations.records import Record
 
-EXPOSURE_SHARE = 0.05  # Art. 6.11
 _PROFILE_T = (0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8, 10, 15, 24, 40, 80)
 _REGIMES = {
     True: (_("Hot, vm below 0.5"), _("Hot, vm from 0.5 to 2"), _("Hot, vm above 2")),
@@ -68,10 +68,14 @@ class SourceReport(Record):
     profile: tuple[ProfilePoint, ...]
     line_cases: tuple[LineCase, ...]
     exposure_radius_m: float  # from the nearest part of the source
+    settling: float = 1
 
 
-def source_report(site: Site, source_id: str, code: str) -> SourceReport:
-    source, emission = _find(site, source_id, code)
+def source_report(
+    site: Site, source_id: str, code: str, settling: float | None = None
+) -> SourceReport:
+    """`settling` chooses among the fractions of the substance; by default the first is taken."""
+    source, emission = _find(site, source_id, code, settling)
     outlet = Outlet.of(source, site.climate)
     cm = outlet.cm(strength(site.climate, emission.g_s, emission.settling))
     plume = Plume(cm, outlet.xm(emission.settling), outlet.um, emission.settling, outlet.height_m)
@@ -92,14 +96,16 @@ def source_report(site: Site, source_id: str, code: str) -> SourceReport:
         profile=tuple(_profile_point(plume, t, top_ms) for t in _PROFILE_T),
         line_cases=_line_cases(site, source, emission, plume) if source.kind == "line" else (),
         exposure_radius_m=max(row.value for row in exposure),
+        settling=emission.settling,
     )
 
 
-def _find(site: Site, source_id: str, code: str) -> tuple[Source, Emission]:
+def _find(site: Site, source_id: str, code: str, settling: float | None) -> tuple[Source, Emission]:
     source = next((each for each in site.sources if each.id == source_id), None)
     if source is None:
         raise refusal("id", _("The site has no source {id}."), id=source_id)
-    emission = next((each for each in source.emissions if each.code == code), None)
+    fractions = (each for each in source.emissions if each.code == code)
+    emission = next((each for each in fractions if settling in (None, each.settling)), None)
     if emission is None:
         raise refusal("code", _("Source {id} does not emit {code}."), id=source_id, code=code)
     return source, emission

@@ -9,9 +9,10 @@ from typing import Literal
 from calculations.dispersion.site import Grid
 from calculations.messages import Message
 from calculations.records import Record
+from calculations.stored import as_written, read_stored
 
 # Raise this with any change that can move a figure: stored runs are keyed by it.
-ENGINE_VERSION = "1"
+ENGINE_VERSION = "2"
 
 Ring = tuple[tuple[float, float], ...]
 
@@ -24,6 +25,8 @@ class SourceMaximum(Record):
     cm: float
     xm: float
     um: float
+    settling: float | None = None  # None, like the next, in a result of engine 1
+    exposure_m: float | None = None  # the zone of exposure (Art. 6.11), all fractions together
 
 
 class SourcePart(Record):
@@ -49,8 +52,10 @@ class WorstCase(Record):
 
 
 class ReceptorResult(WorstCase):
+    """At a receptor, or at the worst point of a zone."""
+
     id: str
-    distance_m: float  # from the boundary; 0 inside it
+    distance_m: float  # from the boundary to its nearest part; 0 inside it
     decides: bool
 
 
@@ -92,6 +97,31 @@ class ConcentrationField(Record):
     values: list[list[float]]
 
 
+class Excess(Record):
+    """The ground outside the boundary where a share passes its limit, and its worst point."""
+
+    code: str
+    share: float
+    x: float
+    y: float
+    area_m2: float
+    reach_m: float  # from the boundary to its farthest part
+    outline: tuple[Ring, ...]  # by the even-odd rule
+
+
+class DoubtResult(Record):
+    """A doubtful input, and the verdict if its cautious value were the true one."""
+
+    name: str
+    place: str
+    cause: Message
+    code: str | None = None  # None, like the rest, where no cautious value could be tried
+    share: float | None = None
+    limit: float | None = None
+    complies: bool | None = None
+    tried_together: int = 1  # how many doubts had their cautious values in this one trial
+
+
 class Result(Record):
     format: Literal["tlve-result/1"] = "tlve-result/1"
     engine_version: str = ENGINE_VERSION
@@ -107,3 +137,14 @@ class Result(Record):
     receptors: tuple[ReceptorResult, ...]
     limit_line: tuple[WorstCase, ...]
     fields: tuple[ConcentrationField, ...]
+    excess: tuple[Excess, ...] = ()
+    advisories: tuple[Verdict, ...] = ()  # sums on which the law is silent; they do not decide
+    doubts: tuple[DoubtResult, ...] = ()
+
+    @property
+    def excess_was_sought(self) -> bool:
+        return self.engine_version != "1"
+
+
+def stored_result(stored: str) -> Result:
+    return read_stored(Result, stored, {"tlve-result/1": as_written})

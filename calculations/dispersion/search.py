@@ -47,7 +47,7 @@ class Search:
     """
 
     def __init__(self, site: Site, threads: int = 1) -> None:
-        self._threads = threads
+        self.threads = threads
         self.source_ids = [source.id for source in site.sources]
         self.source_numbers = np.repeat(
             np.arange(len(site.sources)), [len(source.emissions) for source in site.sources]
@@ -127,10 +127,10 @@ class Search:
                 self.tally += work.tally
                 pieces, boxes = 2 * pieces, 2 * boxes
 
-        if self._threads == 1 or len(cases) < _LEAST_FOR_THREADS:
+        if self.threads == 1 or len(cases) < _LEAST_FOR_THREADS:
             run_batch(0, len(cases))
             return
-        batches = min(_BATCHES_A_THREAD * self._threads, 2 * len(cases) // _LEAST_FOR_THREADS)
+        batches = min(_BATCHES_A_THREAD * self.threads, 2 * len(cases) // _LEAST_FOR_THREADS)
         edges = np.linspace(0, len(cases), batches + 1).astype(int).tolist()
-        with ThreadPoolExecutor(self._threads) as pool:
+        with ThreadPoolExecutor(self.threads) as pool:
             list(pool.map(run_batch, edges[:-1], edges[1:]))

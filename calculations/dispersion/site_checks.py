@@ -1,28 +1,49 @@
-"""What a site must satisfy beyond the range of each field, and the limits on its size."""
+"""What a site must satisfy beyond the range of each field, and the limits on its work."""
 
-from __future__ import annotations
-
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+import math
+from collections.abc import Collection, Iterator
+from typing import Any
 
 import shapely
 
 from calculations.dispersion.geometry import LINE_DISTANCE_M
+from calculations.dispersion.site_data import SiteData
+from calculations.dispersion.site_fields import (
+    MAX_NODES,
+    MAX_RECEPTORS,
+    MAX_SOURCES,
+    MAX_SPAN_M,
+    MAX_SUBSTANCES,
+    problem_at,
+    repeats,
+)
+from calculations.dispersion.source import MIN_LENGTH_M, outlet_problems, shape_problems
 from calculations.dispersion.workload import work_at_a_node, work_at_places
-from calculations.messages import Message, Problem, message, refusal
+from calculations.messages import Message, Problem, refusal
 from calculations.messages import gettext_noop as _
 
-if TYPE_CHECKING:
-    from calculations.dispersion.site import Site, Source
+__all__ = [
+    "GEORGIA_DEGREES",
+    "MAX_FIELD_VALUES",
+    "MAX_NODES",
+    "MAX_RECEPTORS",
+    "MAX_SOURCES",
+    "MAX_SPAN_M",
+    "MAX_SUBSTANCES",
+    "MAX_WORK",
+    "MIN_LENGTH_M",
+    "looks_like_degrees",
+    "outlet_problems",
+    "refuse_long_lists",
+    "shape_problems",
+    "site_problems",
+]
 
-MAX_SOURCES = 5_000
-MAX_SUBSTANCES = 500
-MAX_RECEPTORS = 2_000
-MAX_NODES = 2_001**2
 MAX_FIELD_VALUES = 10_000_000
 MAX_WORK = 10**10
-MAX_SPAN_M = 100_000  # OND-86 does not reach farther
-MIN_LENGTH_M = 0.01
+GEORGIA_DEGREES = (39.8, 40.9, 46.9, 43.7)  # west, south, east and north, with a margin
+
+_CROSSED = _("The outline crosses itself or has no area. List its corners in order.")
 
 
 def refuse_long_lists(data: dict[str, Any]) -> None:
@@ -42,77 +63,37 @@ def refuse_long_lists(data: dict[str, Any]) -> None:
             )
 
 
-def shape_problems(source: Source) -> Iterator[Problem]:
-    """The fields that each kind of source needs, and those that it cannot have."""
-    required = {"point": (), "line": ("x2", "y2"), "area": ("x2", "y2", "width_m")}[source.kind]
-    foreign = {
-        "point": ("x2", "y2", "width_m", "flow_m3s"),
-        "line": ("width_m", "outlet_length_m", "outlet_width_m"),
-        "area": ("flow_m3s", "outlet_length_m", "outlet_width_m"),
-    }[source.kind]
-    missing = [name for name in required if getattr(source, name) is None]
-    for name in missing:
-        yield _problem(name, _("A source of kind {kind} needs this."), kind=source.kind)
-    for name in foreign:
-        if getattr(source, name) is not None:
-            yield _problem(name, _("A source of kind {kind} cannot have this."), kind=source.kind)
-    if source.kind != "point" and source.count != 1:
-        yield _problem("count", _("A source of kind {kind} cannot have this."), kind=source.kind)
-    if required and not missing and source.length_m < MIN_LENGTH_M:
-        yield _problem("x2", _("Both ends lie at one place. Move one, or make this a point."))
-    yield from _repeats("emissions[{}].code", (emission.code for emission in source.emissions))
+def site_problems(site: SiteData) -> list[Problem]:
+    faults = [*_naming_problems(site), *_degree_problems(site), *_layout_problems(site)]
+    return faults or list(_size_problems(site))
 
 
-def outlet_problems(source: Source) -> Iterator[Problem]:
-    """An outlet is described in one way, and whole."""
-    sides = {"outlet_length_m": source.outlet_length_m, "outlet_width_m": source.outlet_width_m}
-    rectangular = source.kind == "point" and any(sides.values())
-    lantern = source.kind == "line" and source.flow_m3s is not None
-    if rectangular:
-        for name in (name for name, side in sides.items() if side is None):
-            yield _problem(name, _("A rectangular outlet needs both its length and its width."))
-    if source.diameter_m and rectangular:
-        yield _problem("diameter_m", _("Give the diameter or the outlet's sides, not both."))
-    if source.diameter_m and lantern:
-        yield _problem(
-            "diameter_m", _("Give the flow of a lantern or the diameter of one outlet, not both.")
-        )
-    if lantern and not source.speed_ms:
-        yield _problem("speed_ms", _("A lantern needs an exit speed above 0."))
-    elif (source.diameter_m or rectangular) and source.speed_ms is None:
-        yield _problem("speed_ms", _("An outlet needs its exit speed."))
-    if source.speed_ms and not (source.diameter_m or rectangular or lantern):
-        yield _problem(
-            "diameter_m",
-            _("An exit speed needs the outlet's size. For a fugitive source leave both out."),
-        )
-
-
-def site_problems(site: Site) -> list[Problem]:
-    return [*_naming_problems(site), *_layout_problems(site)] or list(_size_problems(site))
-
-
-def _naming_problems(site: Site) -> Iterator[Problem]:
-    yield from _repeats("substances[{}].code", (each.code for each in site.substances))
-    yield from _repeats("groups[{}].code", (each.code for each in site.groups))
-    yield from _repeats("sources[{}].id", (each.id for each in site.sources))
-    yield from _repeats("receptors[{}].id", (each.id for each in site.receptors))
+def _naming_problems(site: SiteData) -> Iterator[Problem]:
+    yield from repeats("substances[{}].code", (each.code for each in site.substances))
+    yield from repeats("groups[{}].code", (each.code for each in site.groups))
+    yield from repeats("sources[{}].id", (each.id for each in site.sources))
+    yield from repeats("receptors[{}].id", (each.id for each in site.receptors))
+    place_ids = {each.id for each in site.receptors}
+    yield from repeats("zones[{}].id", (each.id for each in site.zones))
+    for i, zone in enumerate(site.zones):
+        if zone.id in place_ids:
+            yield problem_at(f"zones[{i}].id", _("{name} is listed twice."), name=zone.id)
     known = {substance.code for substance in site.substances}
     for i, group in enumerate(site.groups):
         if group.code in known:
-            yield _problem(
+            yield problem_at(
                 f"groups[{i}].code", _("{code} is already a substance's code."), code=group.code
             )
-        yield from _repeats(f"groups[{i}].members[{{}}]", group.members)
+        yield from repeats(f"groups[{i}].members[{{}}]", group.members)
         for j, code in enumerate(group.members):
             if code not in known:
-                yield _problem(
+                yield problem_at(
                     f"groups[{i}].members[{j}]", _("{code} is not among the substances."), code=code
                 )
     for i, source in enumerate(site.sources):
         for j, emission in enumerate(source.emissions):
             if emission.code not in known:
-                yield _problem(
+                yield problem_at(
                     f"sources[{i}].emissions[{j}].code",
                     _("Source {id}: {code} is not among the substances."),
                     id=source.id,
@@ -120,7 +101,45 @@ def _naming_problems(site: Site) -> Iterator[Problem]:
                 )
 
 
-def _layout_problems(site: Site) -> Iterator[Problem]:
+def looks_like_degrees(points: Collection[tuple[float, float]]) -> bool:
+    """Whether these are longitudes and latitudes in Georgia, in either order, and not metres.
+
+    One point alone could be either, unless it is given more finely than to a centimetre.
+    """
+    west, south, east, north = GEORGIA_DEGREES
+    in_georgia = any(
+        all(west <= point[i] <= east and south <= point[1 - i] <= north for point in points)
+        for i in (0, 1)
+    )
+    if not points or not in_georgia:
+        return False
+    spread = max(max(axis) - min(axis) for axis in zip(*points, strict=True))
+    return spread < 0.2 and (spread > 0 or any(round(x, 2) != x for x in next(iter(points))))
+
+
+def _degree_problems(site: SiteData) -> Iterator[Problem]:
+    """Read as metres, degrees would put every source and every house on one spot."""
+    sources = [end for each in site.sources for end in ((each.x, each.y), each.end)]
+    outlines = {f"zones[{i}].outline": each.outline for i, each in enumerate(site.zones)}
+    for place, points in (
+        ("sources[0].x", sources),
+        ("receptors[0].x", [(each.x, each.y) for each in site.receptors]),
+        ("boundary", site.boundary),
+        *outlines.items(),
+    ):
+        if points and looks_like_degrees(points):
+            yield problem_at(
+                place,
+                _(
+                    "{x:.10g}, {y:.10g} looks like degrees of longitude and latitude, and metres "
+                    "are expected. Convert the coordinates, or name their system."
+                ),
+                x=points[0][0],
+                y=points[0][1],
+            )
+
+
+def _layout_problems(site: SiteData) -> Iterator[Problem]:
     """Great distances come from mixing local and UTM coordinates, and would pass any plant."""
     first = site.sources[0]
     origin = shapely.Point(first.x, first.y)
@@ -132,6 +151,13 @@ def _layout_problems(site: Site) -> Iterator[Problem]:
             for i, each in enumerate(site.receptors)
         ),
     ]
+    for i, zone in enumerate(site.zones):
+        if zone.outline is None:
+            continue
+        farthest = max(zone.outline, key=lambda corner: math.dist(corner, (first.x, first.y)))
+        places.append((f"zones[{i}].outline", zone.id, shapely.Point(farthest)))
+        if not shapely.Polygon(zone.outline).is_valid:
+            yield problem_at(f"zones[{i}].outline", _CROSSED)
     if site.boundary:
         places.append(("boundary", "boundary", shapely.MultiPoint(site.boundary)))
     if grid := site.grid:
@@ -139,7 +165,7 @@ def _layout_problems(site: Site) -> Iterator[Problem]:
         places.append(("grid", "grid", shapely.Point(x, y)))
     for place, name, shape in places:
         if (distance_m := origin.hausdorff_distance(shape)) > MAX_SPAN_M:
-            yield _problem(
+            yield problem_at(
                 place,
                 _(
                     "{name} lies {km:,.0f} km from source {id}, and the method reaches {most} km. "
@@ -154,14 +180,12 @@ def _layout_problems(site: Site) -> Iterator[Problem]:
         return
     boundary = shapely.Polygon(site.boundary)
     if not boundary.is_valid:
-        yield _problem(
-            "boundary", _("The outline crosses itself or has no area. List its corners in order.")
-        )
+        yield problem_at("boundary", _CROSSED)
         return
     for i, source in enumerate(site.sources):
         outside_m = boundary.distance(shapely.points(source.corners)).max()
         if outside_m >= LINE_DISTANCE_M:
-            yield _problem(
+            yield problem_at(
                 f"sources[{i}].x",
                 _("Source {id} lies {metres:,.0f} m outside the boundary. Correct one of them."),
                 id=source.id,
@@ -169,11 +193,11 @@ def _layout_problems(site: Site) -> Iterator[Problem]:
             )
 
 
-def _size_problems(site: Site) -> Iterator[Problem]:
+def _size_problems(site: SiteData) -> Iterator[Problem]:
     fields = work_at_a_node(site)
     nodes = site.grid.nodes if site.grid else 0
     if nodes * len(fields) > MAX_FIELD_VALUES:
-        yield _problem(
+        yield problem_at(
             "grid.step_m",
             _(
                 "{fields} substances and groups on {nodes:,} nodes make more than {most:,} values. "
@@ -184,7 +208,7 @@ def _size_problems(site: Site) -> Iterator[Problem]:
             most=MAX_FIELD_VALUES,
         )
     elif (work := sum(fields) * nodes + work_at_places(site)) > MAX_WORK:
-        yield _problem(
+        yield problem_at(
             "grid.step_m" if site.grid else "sources",
             _(
                 "This run is {times:.1f} times the largest allowed, counted as emissions × nodes. "
@@ -192,15 +216,3 @@ def _size_problems(site: Site) -> Iterator[Problem]:
             ),
             times=work / MAX_WORK,
         )
-
-
-def _repeats(place: str, names: Iterable[str]) -> Iterator[Problem]:
-    seen = set()
-    for index, name in enumerate(names):
-        if name in seen:
-            yield _problem(place.format(index), _("{name} is listed twice."), name=name)
-        seen.add(name)
-
-
-def _problem(place: str, template: str, **values: str | int | float) -> Problem:
-    return Problem(place, message(template, **values))

@@ -3,26 +3,22 @@
 The unit is one point source searched at one place for one substance or group.
 """
 
-from __future__ import annotations
-
 from collections import Counter
-from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
 from calculations.dispersion.geometry import LINE_DISTANCE_M, boundary_of, shape_of
-
-if TYPE_CHECKING:
-    from calculations.dispersion.site import Site, Source
+from calculations.dispersion.site_data import SiteData
+from calculations.dispersion.source import Source
 
 _OVERHEAD = 25  # of a search, whatever its number of sources
 _LINE_STEP_M = 5
 _SAMPLES = (np.arange(8) + 0.5) / 8
 
 
-def work_by_pollutant(site: Site, points: NDArray[np.float64]) -> list[float]:
+def work_by_pollutant(site: SiteData, points: NDArray[np.float64]) -> list[float]:
     """The mean work at some points, for each substance and each group that may apply."""
     places = shapely.points(points)
     pieces: Counter[str] = Counter()
@@ -33,7 +29,7 @@ def work_by_pollutant(site: Site, points: NDArray[np.float64]) -> list[float]:
     return [total + _OVERHEAD for total in totals]
 
 
-def work_at_a_node(site: Site) -> list[float]:
+def work_at_a_node(site: SiteData) -> list[float]:
     if (grid := site.grid) is None:
         return []
     xs = grid.x_min + _SAMPLES * (grid.x_max - grid.x_min)
@@ -41,11 +37,12 @@ def work_at_a_node(site: Site) -> list[float]:
     return work_by_pollutant(site, np.array([(x, y) for x in xs for y in ys]))
 
 
-def work_at_places(site: Site) -> float:
-    """The work at the receptors and on the 500 m line."""
+def work_at_places(site: SiteData) -> float:
+    """The work at the receptors, in the zones and on the 500 m line."""
     line = boundary_of(site).convex_hull.buffer(LINE_DISTANCE_M).exterior
     on_line = shapely.get_coordinates(line.interpolate(_SAMPLES, normalized=True))
     work = sum(work_by_pollutant(site, on_line)) * line.length / _LINE_STEP_M
+    work *= 1 + len(site.zones)  # a zone takes about as many points as the line
     if sample := [(each.x, each.y) for each in site.receptors[:: len(site.receptors) // 32 + 1]]:
         work += sum(work_by_pollutant(site, np.array(sample))) * len(site.receptors)
     return work

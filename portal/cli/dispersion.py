@@ -108,8 +108,11 @@ def limits(
         _say("The site complies at today's rates.", "bold green")
     _show_table(
         "Limits",
-        ("Source", "Code", "Today, g/s", "Allowed, g/s", "Further trapping, %"),
-        ((row.id, row.code, row.g_s, row.allowed_g_s, row.trapping_pct) for row in found.limits),
+        ("Source", "Code", "F", "Today, g/s", "Allowed, g/s", "Further trapping, %"),
+        (
+            (row.id, row.code, row.settling, row.g_s, row.allowed_g_s, row.trapping_pct)
+            for row in found.limits
+        ),
         digits=5,
     )
     _show_warnings(found.warnings)
@@ -138,12 +141,18 @@ def _cores() -> int:
 def _show_result(site: "Site", result: "Result") -> None:
     _say(site.name, "bold")
     if result.complies:
-        _say(f"Complies: no share of TLVC is above {result.limit:g}.", "bold green")
+        where = " at a place that decides" if result.excess else ""
+        _say(f"Complies: no share of TLVC is above {result.limit:g}{where}.", "bold green")
     else:
         codes = ", ".join(each.code for each in result.verdicts if each.complies is False)
         _say(
             f"Does not comply: the share of TLVC is above {result.limit:g} for {codes}.", "bold red"
         )
+    if result.excess:
+        codes = ", ".join(each.code for each in result.excess)
+        _say(f"Ground outside the boundary is over the limit for {codes}.", "bold red")
+    if any(doubt.complies is False for doubt in result.doubts) and result.complies:
+        _say("The verdict rests on a doubtful figure. See the notes below.", "bold red")
     names = {substance.code: substance.name for substance in site.substances}
     words = {True: "complies", False: "EXCEEDS", None: "not judged"}
     _show_table(
@@ -164,8 +173,8 @@ def _show_result(site: "Site", result: "Result") -> None:
     )
     _show_table(
         "Sources",
-        ("Source", "Code", "Cm, mg/m³", "Xm, m", "um, m/s"),
-        ((row.id, row.code, row.cm, row.xm, row.um) for row in result.sources),
+        ("Source", "Code", "F", "Cm, mg/m³", "Xm, m", "um, m/s"),
+        ((row.id, row.code, row.settling, row.cm, row.xm, row.um) for row in result.sources),
         digits=5,
     )
     case_columns = ("Code", "C", "C'f", "Share", "Wind from", "Main source")
@@ -178,6 +187,14 @@ def _show_result(site: "Site", result: "Result") -> None:
         "The worst point of the 500 m line",
         ("x, y", *case_columns),
         ((f"{round(row.x)}, {round(row.y)}", *_case(row)) for row in result.limit_line),
+    )
+    _show_table(
+        "Over the limit outside the boundary",
+        ("x, y", "Code", "Share", "Area, m²"),
+        (
+            (f"{round(row.x)}, {round(row.y)}", row.code, row.share, f"{row.area_m2:,.0f}")
+            for row in result.excess
+        ),
     )
     _show_table(
         "The highest node of the grid",

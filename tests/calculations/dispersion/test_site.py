@@ -39,9 +39,9 @@ def changed(path, value):
         ),
         ("sources.0.emissions.1.code", "9", "emissions[1].code: Source e-1: 9 is not among"),
         (
-            "sources.0.emissions.1.code",
+            "sources.0.emissions.2.code",
             "0330",
-            "emissions[1].code: Source e-1: 0330 is listed twice",
+            "emissions[2].code: Source e-1: 0330 is listed twice",
         ),
         ("sources.0.speed_ms", None, "sources[0].speed_ms: Source e-1: An outlet needs"),
         ("sources.0.diameter_m", None, "sources[0].diameter_m: Source e-1: An exit speed needs"),

@@ -1,0 +1,104 @@
+"""A doubtful input, with the cautious values to try in its place."""
+
+import re
+import string
+from collections.abc import Iterable
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, Field
+
+from calculations.dispersion.site_data import Group, SiteData, Substance
+from calculations.dispersion.site_fields import Key, Name
+from calculations.messages import Message, refusal
+from calculations.messages import gettext_noop as _
+from calculations.records import Record
+
+MAX_DOUBTS = 200
+
+_PLAIN_FORMAT = re.compile(r",?(\.\d\d?)?[dfg%]?")
+SiteKey = Literal["status", "protected_area", "population", "boundary"]
+
+
+class AddedRate(Record):
+    """What a fraction gains, or with a negative rate loses."""
+
+    source: Key
+    code: Key
+    g_s: float
+    settling: float = 1
+
+
+class Caution(Record):
+    """Values that replace those of a site. A source given as None is left out."""
+
+    site: dict[SiteKey, Any] = Field(default_factory=dict)
+    climate: dict[str, float] = Field(default_factory=dict)
+    sources: dict[str, dict[str, float] | None] = Field(default_factory=dict)
+    rates: tuple[AddedRate, ...] = ()
+    backgrounds: dict[str, float] = Field(default_factory=dict)
+    substances: tuple[Substance, ...] = ()  # added, where the site lacks them
+    groups: tuple[Group, ...] = ()
+
+
+def _printable(text: Message) -> Message:
+    """A site file may come from anyone, so its templates may do no more than name values."""
+    try:
+        fields = [
+            each[1:] for each in string.Formatter().parse(text.template) if each[1] is not None
+        ]
+        if all(
+            name in text.values and name.isidentifier() and _PLAIN_FORMAT.fullmatch(spec or "")
+            for name, spec, _conversion in fields
+            if name is not None
+        ):
+            for value in text.values.values():
+                if isinstance(value, Message):
+                    _printable(value)
+            text.render()
+            return text
+    except (ValueError, TypeError, OverflowError):
+        pass
+    raise refusal("template", _("This text does not fit its values."))
+
+
+class Doubt(Record):
+    name: Key
+    place: Name
+    cause: Annotated[Message, AfterValidator(_printable)]
+    caution: Caution | None = None  # None where the doubt could only raise the verdict
+
+
+def with_cautions(site: SiteData, cautions: Iterable[Caution]) -> dict[str, Any]:
+    """The site as plain data, with these values in place and no grid."""
+    data = site.model_dump(exclude={"grid", "doubts"})
+    sources = {each["id"]: each for each in data["sources"]}
+    substances = {each["code"]: each for each in data["substances"]}
+    groups = {each["code"]: each for each in data["groups"]}
+    for caution in cautions:
+        data |= caution.site
+        data["climate"] |= caution.climate
+        groups |= {each.code: each.model_dump() for each in caution.groups}
+        for substance in caution.substances:
+            substances.setdefault(substance.code, substance.model_dump())
+        for code in caution.backgrounds.keys() & substances.keys():
+            substances[code]["background"] = caution.backgrounds[code]
+        for name, values in caution.sources.items():
+            if values is None:
+                sources.pop(name, None)
+            elif name in sources:
+                sources[name] |= values
+        for rate in caution.rates:
+            if rate.source in sources:
+                _add(rate, sources[rate.source])
+    lists = {"sources": sources, "substances": substances, "groups": groups}
+    return data | {key: list(entries.values()) for key, entries in lists.items()}
+
+
+def _add(rate: AddedRate, source: dict[str, Any]) -> None:
+    g_s = {(each["code"], each["settling"]): each["g_s"] for each in source["emissions"]}
+    key = (rate.code, rate.settling)
+    g_s[key] = max(0.0, g_s.get(key, 0.0) + rate.g_s)
+    source["emissions"] = [
+        {"code": code, "settling": settling, "g_s": value}
+        for (code, settling), value in g_s.items()
+    ]
