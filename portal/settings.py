@@ -295,6 +295,8 @@ TIMESTAMP_URL = env.str("TLVE_TIMESTAMP_URL", "")
 
 # Makes the whole background binding for plants under construction, where 5.5 keeps a fifth.
 FULL_BACKGROUND = env.bool("TLVE_FULL_BACKGROUND", False)
+FULL_GROUP_BACKGROUND = env.bool("TLVE_FULL_GROUP_BACKGROUND", False)
+TOTAL_DUST = env.bool("TLVE_TOTAL_DUST", False)
 
 # Logs
 

@@ -14,6 +14,7 @@ def worked_stack(g_s=12, at=RUSTAVI):
     """Sulphur dioxide from that stack alone, no background, and a school Xm to its east."""
     plan = small_plants.boiler_house(at, 1)
     plan["climate"]["hottest_c"] = 25
+    plan["enterprise"]["fuels"] = []
     plan["background"] = {"population": 5000}
     plan["layout"] |= {
         "sources": [stack(1, "Stack", (0, 0), 35, 1.4, 7, 125)],

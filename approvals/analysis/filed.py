@@ -54,8 +54,9 @@ def recalculate(user: User, submission: Submission) -> Recalculation:
     snapshot = submission.filing.snapshot
     streams = inventory_of(snapshot.plan, snapshot.catalogue).streams
     site = site_of(snapshot.facility, snapshot.plan, snapshot.catalogue, streams)
-    # The installation's setting as it was on the day of filing.
-    site = site.model_copy(update={"full_background": filed_site(submission).full_background})
+    # The installation's settings as they were on the day of filing.
+    settings = {"full_background", "full_group_background", "total_dust"}
+    site = site.model_copy(update=filed_site(submission).model_dump(include=settings))
     return Recalculation.objects.create(submission=submission, run=start_run(site))
 
 

@@ -42,24 +42,29 @@ class Member:
         """Each keeps its own plan's ΔT and η, the latter as a factor of its rate (6.1)."""
         climate = self.site.climate
         for source in self.site.sources:
-            for emission in (each for each in source.emissions if each.code == code):
-                data: dict[str, Any] = source.model_dump() | {
-                    "id": f"{self.submission.number} {source.id}"
-                }
-                data["x"], data["y"] = self.moved(source.x, source.y)
-                if source.kind != "point":
-                    data["x2"], data["y2"] = self.moved(*source.end)
-                if source.temperature_c is not None:
-                    data["temperature_c"] += air_temperature_c - climate.air_temperature_c
-                rate = {"g_s": emission.g_s * climate.relief, "settling": emission.settling}
-                yield data | {"emissions": [{"code": code, **rate}]}
+            rates = [
+                {"code": code, "g_s": each.g_s * climate.relief, "settling": each.settling}
+                for each in source.emissions
+                if each.code == code
+            ]
+            if not rates:
+                continue
+            data: dict[str, Any] = source.model_dump() | {
+                "id": f"{self.submission.number} {source.id}"
+            }
+            data["x"], data["y"] = self.moved(source.x, source.y)
+            if source.kind != "point":
+                data["x2"], data["y2"] = self.moved(*source.end)
+            if source.temperature_c is not None:
+                data["temperature_c"] += air_temperature_c - climate.air_temperature_c
+            yield data | {"emissions": rates}
 
     def places(self, code: str, line_points: int) -> Iterator[dict[str, Any]]:
-        """Its sensitive places, and points of its 500 m line that include the worst alone."""
+        """Its sensitive places, and points of its 500 m line, each with the worst alone."""
         result = self.submission.filing.result
         named = [
             (f"{row + 1}. {each.id[:_LONGEST_NAME]}", each.x, each.y)
-            for row, each in enumerate(self.site.receptors)
+            for row, each in enumerate(case for case in result.receptors if case.code == code)
         ]
         fractions = np.arange(line_points) / line_points
         ring = shapely.LineString(result.line).interpolate(fractions, normalized=True)
@@ -90,6 +95,7 @@ def merged_site(name: str, members: Sequence[Member], substance: SubstanceEntry)
         "format": "tlve-site/1",
         "name": name,
         "status": "operating",
+        "doubts": [],  # each plan's own result gives them
         "protected_area": any(member.site.protected_area for member in members),
         "climate": {
             "air_temperature_c": air_temperature_c,

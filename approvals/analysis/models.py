@@ -3,6 +3,8 @@ from django.urls import reverse
 
 from approvals.workflow.models import Submission
 from portal.accounts.models import User
+from portal.celery import BULK
+from portal.core.jobs import Job
 from portal.runs.models import Run
 
 
@@ -14,6 +16,22 @@ class Recalculation(models.Model):
 
     def __str__(self) -> str:
         return str(self.submission)
+
+
+class Reassessment(Job):
+    """A live plan's verdict under the engine, rules and catalogue that `basis` stands for."""
+
+    task_name = "approvals.analysis.tasks.reassess_plan"
+
+    submission = models.OneToOneField(Submission, models.CASCADE, related_name="reassessment")
+    basis = models.CharField(max_length=64)
+    complies = models.BooleanField(null=True, db_index=True)
+    code = models.CharField(max_length=10, blank=True)
+    share = models.FloatField(null=True)
+    limit = models.FloatField(default=1)
+
+    def queue(self) -> str:
+        return BULK
 
 
 class CumulativeMap(models.Model):

@@ -7,6 +7,8 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import generics, serializers
 from rest_framework.response import Response
 
+from approvals.analysis.models import Reassessment
+from approvals.analysis.reassessing import differing
 from approvals.dashboard.lists import FacilityFilter, ImpactForm, impacts
 from approvals.dashboard.overview import Overview, overseen_facilities, overview_for
 from portal.accounts import access
@@ -27,6 +29,27 @@ class ImpactSerializer(serializers.Serializer[Any]):
     share_as_filed = serializers.FloatField(source="limit.share", allow_null=True)
     share = serializers.FloatField(allow_null=True)
     would_exceed = serializers.BooleanField()
+
+
+class ReassessmentSerializer(serializers.ModelSerializer[Reassessment]):
+    facility = serializers.CharField(source="submission.name")
+    error = serializers.CharField(help_text="Why today's rules cannot judge it, if they cannot.")
+
+    class Meta:
+        model = Reassessment
+        fields = ("submission", "facility", "complies", "code", "share", "limit", "error")
+
+
+class Reassessments(generics.ListAPIView[Reassessment]):
+    """Live plans whose verdict would differ under today's engine, rules and catalogue."""
+
+    request: SignedInCall
+    queryset = Reassessment.objects.none()
+    serializer_class = ReassessmentSerializer
+
+    def get_queryset(self) -> QuerySet[Reassessment]:
+        access.require_regulator(self.request.user)
+        return differing(self.request.user)
 
 
 @extend_schema(responses=Overview)
@@ -67,5 +90,6 @@ def catalogue_impact(request: SignedInCall) -> Response:
 urlpatterns = [
     path("dashboard/", dashboard, name="api-dashboard"),
     path("facilities/", Facilities.as_view(), name="api-facilities"),
+    path("reassessments/", Reassessments.as_view(), name="api-reassessments"),
     path("catalogue-impact/", catalogue_impact, name="api-catalogue-impact"),
 ]

@@ -4,6 +4,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
+from approvals.analysis.reassessing import differing, is_reassessing
 from approvals.dashboard.lists import FacilityFilter, ImpactForm, impacts
 from approvals.dashboard.overview import Overview, overseen_facilities, overview_for
 from approvals.monitoring.lookups import recent_alarms
@@ -57,6 +58,8 @@ def dashboard(request: SignedInRequest) -> HttpResponse:
             for code, by_region in overview.tonnes.items()
         ],
         "map": _map(overview),
+        "differing": page_of(request, differing(request.user)),
+        "is_reassessing": is_reassessing(),
     }
     return render(request, "dashboard/dashboard.html", context)
 

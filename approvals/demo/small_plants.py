@@ -113,6 +113,7 @@ def crushing_plant(at: tuple[float, float], scale: float) -> Data:
         stack(1, "Crusher filter stack", (-10, 0), 16, 0.6, 11, 30),
         fugitive(2, "Product store", 4, 10, 18, 40, 18, 16),
     ]
+    inlet_g_m3 = round(9.6 * scale, 1)
     return _plant(at, "Crushing of stone", ("Aggregate", round(2e5 * scale), "t_year"), sources) | {
         "releases": {
             "sources": rows(
@@ -125,7 +126,10 @@ def crushing_plant(at: tuple[float, float], scale: float) -> Data:
                 (1, "2908", round(30 * scale, 1), _MEASURED),
                 (500, "2908", round(0.09 * scale, 3), _MEASURED),
             ),
-            "devices": rows(_DEVICE, (1, "2908", "Bag filter", 9.6, 0.192, 99, 98, 100)),
+            "devices": rows(
+                _DEVICE,
+                (1, "2908", "Bag filter", inlet_g_m3, round(0.02 * inlet_g_m3, 3), 99, 98, 100),
+            ),
         },
         "narrative": narrative(
             "Quarried stone is crushed and screened under hoods that lead to a bag filter. "

@@ -2,18 +2,20 @@
 
 import re
 import string
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
 
 from calculations.dispersion.site_data import Group, SiteData, Substance
 from calculations.dispersion.site_fields import Key, Name
-from calculations.messages import Message, refusal
+from calculations.messages import Message, message, refusal
 from calculations.messages import gettext_noop as _
 from calculations.records import Record
 
 MAX_DOUBTS = 200
+_LISTED_OF_A_KIND = 5
 
 _PLAIN_FORMAT = re.compile(r",?(\.\d\d?)?[dfg%]?")
 SiteKey = Literal["status", "protected_area", "population", "boundary"]
@@ -68,6 +70,36 @@ class Doubt(Record):
     caution: Caution | None = None  # None where the doubt could only raise the verdict
 
 
+def condensed(doubts: Sequence[Doubt]) -> tuple[Doubt, ...]:
+    """Where they are too many to list, the first few of each kind, and the rest of it as one."""
+    if len(doubts) <= MAX_DOUBTS:
+        return tuple(doubts)
+    by_name = defaultdict(list)
+    for doubt in doubts:
+        by_name[doubt.name].append(doubt)
+    kept = []
+    for name, alike in by_name.items():
+        kept += alike[:_LISTED_OF_A_KIND]
+        if rest := alike[_LISTED_OF_A_KIND:]:
+            cause = message(_("{count} more figures raise the same doubt."), count=len(rest))
+            caution = _joined([each.caution for each in rest if each.caution])
+            kept.append(Doubt(name=name, place=rest[0].place, cause=cause, caution=caution))
+    return tuple(kept)
+
+
+def _joined(cautions: Sequence[Caution]) -> Caution:
+    sources: dict[str, dict[str, float]] = defaultdict(dict)
+    for caution in cautions:
+        for name, values in caution.sources.items():
+            sources[name] |= values or {}
+    return Caution(
+        sources=dict(sources),
+        rates=tuple(rate for each in cautions for rate in each.rates),
+        backgrounds={code: mg for each in cautions for code, mg in each.backgrounds.items()},
+        groups=tuple(group for each in cautions for group in each.groups),
+    )
+
+
 def with_cautions(site: SiteData, cautions: Iterable[Caution]) -> dict[str, Any]:
     """The site as plain data, with these values in place and no grid."""
     data = site.model_dump(exclude={"grid", "doubts"})
@@ -75,7 +107,7 @@ def with_cautions(site: SiteData, cautions: Iterable[Caution]) -> dict[str, Any]
     substances = {each["code"]: each for each in data["substances"]}
     groups = {each["code"]: each for each in data["groups"]}
     for caution in cautions:
-        data |= caution.site
+        data.update(caution.site.items())
         data["climate"] |= caution.climate
         groups |= {each.code: each.model_dump() for each in caution.groups}
         for substance in caution.substances:

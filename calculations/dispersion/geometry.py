@@ -4,10 +4,11 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from calculations.dispersion.site_data import Grid, SiteData
+from calculations.dispersion.site_data import Grid, SiteData, Zone
 from calculations.dispersion.source import Source
 
 LINE_DISTANCE_M = 500.0
+_AT_THE_FENCE_M = 0.1
 _CHORDS_IN_A_QUARTER = 128  # each then runs at most 1 cm inside its arc
 
 
@@ -25,6 +26,13 @@ def boundary_of(site: SiteData) -> shapely.Geometry:
 def zone_around(boundary: shapely.Geometry) -> shapely.Polygon:
     """All that lies within 500 m. A boundary shaped like a wide C leaves a hole in it."""
     return boundary.buffer(LINE_DISTANCE_M, quad_segs=_CHORDS_IN_A_QUARTER)
+
+
+def zone_shape(zone: Zone, site: SiteData) -> shapely.Polygon:
+    """Its outline, or for one known only by its distance, the line at that distance."""
+    if zone.distance_m is None:
+        return shapely.Polygon(zone.outline)
+    return boundary_of(site).buffer(max(zone.distance_m, _AT_THE_FENCE_M), quad_segs=64)
 
 
 def outline(shape: shapely.Geometry) -> tuple[tuple[float, float], ...]:

@@ -6,7 +6,13 @@ import numpy as np
 import shapely
 
 from calculations.dispersion.findings import Findings
-from calculations.dispersion.geometry import LINE_DISTANCE_M, boundary_of, shape_of, zone_around
+from calculations.dispersion.geometry import (
+    LINE_DISTANCE_M,
+    boundary_of,
+    shape_of,
+    zone_around,
+    zone_shape,
+)
 from calculations.dispersion.plume import Floats
 from calculations.dispersion.regions import Region, Spacing
 from calculations.dispersion.search import FIELD_TOLERANCE, PLACE_TOLERANCE, Search
@@ -15,7 +21,6 @@ from calculations.dispersion.site import Site
 # The narrowest plume has σ = 0.1 of its distance, so it spans ten such steps of the line.
 _STEP_BY_DISTANCE = 0.01
 _CORNER_RAD = 0.03
-_AT_THE_FENCE_M = 0.1
 # Each round looks five times closer at the highest peaks: (within what of the best, how many).
 _ROUNDS = ((0.03, 24), (0.01, 6), (0.002, 2))
 
@@ -33,13 +38,12 @@ class Places:
         self._zones: list[Sequence[_Ring | Region]] = []
         self.zone_distances_m: list[float] = []
         for each in site.zones:
+            shape = zone_shape(each, site)
             if each.distance_m is None:
-                shape = shapely.Polygon(each.outline)
                 self._zones.append([Region(shape, self.spacing, 1 / len(site.zones))])
                 self.zone_distances_m.append(self.boundary.distance(shape))
             else:  # its direction is unknown, so every direction is tried
-                around = self.boundary.buffer(max(each.distance_m, _AT_THE_FENCE_M), quad_segs=64)
-                self._zones.append([_Ring(ring, sources) for ring in shapely.get_rings(around)])
+                self._zones.append([_Ring(ring, sources) for ring in shapely.get_rings(shape)])
                 self.zone_distances_m.append(each.distance_m)
 
     def at_receptors(self, search: Search, loads: Sequence[Floats]) -> list[Findings]:

@@ -73,19 +73,23 @@ class Region:
         while (cells := self._cells(fineness)) is None:
             fineness *= 1.3
         centres, self._sizes_m = cells
-        # The edge gets points of its own: one from each cell that it crosses, and its corners.
+        # The edge gets points of its own: four from each cell that it crosses, and its corners.
         near_edge = shapely.dwithin(shape.boundary, shapely.points(centres), 0.75 * self._sizes_m)
         inside = shapely.intersects_xy(shape, centres)
         corners = shapely.get_coordinates(shape.simplify(self._sizes_m.min() / 4))
-        on_edge = np.concatenate([self._on_edge(centres[near_edge]), corners])
-        self.points = np.unique(np.concatenate([centres[inside], on_edge]), axis=0)
+        quarters = centres[near_edge, None] + _QUARTERS * self._sizes_m[near_edge, None, None] / 4
+        on_edge = np.concatenate([self._on_edge(quarters.reshape(-1, 2)), corners])
+        self._parts = (np.unique(on_edge, axis=0), centres[inside])
+        self.points = np.concatenate(self._parts)
         self._sizes_m = self._sizes_m[KDTree(centres).query(self.points)[1]]
 
     def _cells(self, fineness: float) -> tuple[Floats, Floats] | None:
         """The centres and sizes of a quadtree's leaves, or None if they are too many."""
         west, south, east, north = self.shape.bounds
         size_m = max(east - west, north - south)
-        centres, leaves, sizes = np.array([[(west + east) / 2, (south + north) / 2]]), [], []
+        centres = np.array([[(west + east) / 2, (south + north) / 2]])
+        leaves: list[Floats] = []
+        sizes: list[Floats] = []
         while len(centres):
             centres = centres[shapely.dwithin(self.shape, shapely.points(centres), 0.71 * size_m)]
             if len(centres) + sum(map(len, leaves)) > self.most_points:
@@ -111,8 +115,12 @@ class Region:
 
     @cached_property
     def _neighbours(self) -> NDArray[np.int_]:
-        count = min(_NEIGHBOURS, len(self.points))
-        return KDTree(self.points).query(self.points, count)[1]
+        """A point of the edge is held against the edge alone, which may have peaks of its own."""
+        edge, inner = self._parts
+        ranks = np.arange(_NEIGHBOURS) + 1
+        along = KDTree(edge).query(edge, ranks.clip(max=min(3, len(edge))))[1]
+        around = KDTree(self.points).query(inner, ranks.clip(max=len(self.points)))[1]
+        return np.concatenate([along, around])
 
     def _with_peaks(self, search: Search, load: Floats, samples: Findings) -> Findings:
         values = samples.concentration

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from calculations.dispersion.doubt import MAX_DOUBTS, Caution, Doubt, with_cautions
+from calculations.dispersion.doubt import Caution, Doubt, condensed, with_cautions
 from calculations.dispersion.places import Places
 from calculations.dispersion.pollutants import pollutants_of
 from calculations.dispersion.result import DoubtResult
@@ -20,17 +20,17 @@ MOST_SINGLE_TRIALS = 12  # beyond it, the doubts of one kind are tried together
 
 
 def try_doubts(site: Site, threads: int = 1) -> list[DoubtResult]:
-    doubts = doubts_in(site) if site.doubts is None else site.doubts
+    doubts = condensed(doubts_in(site)) if site.doubts is None else site.doubts
     cautions = {i: doubt.caution for i, doubt in enumerate(doubts) if doubt.caution}
     trials = defaultdict(list)
     for i in cautions:
         trials[i if len(cautions) <= MOST_SINGLE_TRIALS else doubts[i].name].append(i)
-    outcomes = {}
+    outcomes: dict[int, dict[str, Any]] = {}
     for members in trials.values():
-        outcome = _outcome(site, [cautions[i] for i in members], threads)
+        outcome = verdict_with(site, [cautions[i] for i in members], threads)
         outcomes |= dict.fromkeys(members, outcome)
-    rows = [_row(doubt, outcomes.get(i, {})) for i, doubt in enumerate(doubts[:MAX_DOUBTS])]
-    if len(trials) > 1 and (outcome := _outcome(site, list(cautions.values()), threads)):
+    rows = [_row(doubt, outcomes.get(i, {})) for i, doubt in enumerate(doubts)]
+    if len(trials) > 1 and (outcome := verdict_with(site, list(cautions.values()), threads)):
         cause = message(_("More than one figure is in doubt."))
         rows.append(_row(Doubt(name=ALL_DOUBTS, place="", cause=cause), outcome))
     return rows
@@ -40,7 +40,8 @@ def _row(doubt: Doubt, outcome: dict[str, Any]) -> DoubtResult:
     return DoubtResult(name=doubt.name, place=doubt.place, cause=doubt.cause, **outcome)
 
 
-def _outcome(site: Site, cautions: Sequence[Caution], threads: int) -> dict[str, Any]:
+def verdict_with(site: Site, cautions: Sequence[Caution], threads: int = 1) -> dict[str, Any]:
+    """The worst deciding share alone. Empty if the values make no site, or none with a TLVC."""
     try:
         cautious = parse(Site, with_cautions(site, cautions))
     except InputError:

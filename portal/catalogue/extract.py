@@ -3,10 +3,15 @@
 from collections.abc import Iterable
 
 from django.forms.models import model_to_dict
+from django.utils.translation import gettext
+from pydantic import Field
 
+from calculations.dispersion.pollutants import TOTAL_DUST
 from calculations.records import Record
 from portal.catalogue.models import Municipality, Substance, SummationGroup
 from portal.core.translating import in_language
+
+_FROM_FUEL = {"0301", "0330", "2902"}
 
 
 class SubstanceEntry(Record):
@@ -40,13 +45,22 @@ class Extract(Record):
     substances: dict[str, SubstanceEntry]
     groups: dict[str, GroupEntry]
     backgrounds: dict[str, BackgroundEntry]
+    # Not emitted, but needed for a group's background, the sum of dusts, or a check on fuel.
+    companions: dict[str, SubstanceEntry] = Field(default_factory=dict)
+    background_groups: dict[str, GroupEntry] = Field(default_factory=dict)  # one member is emitted
+
+    def entry(self, code: str) -> SubstanceEntry | None:
+        return self.substances.get(code) or self.companions.get(code)
 
     def name_of(self, code: str) -> str:
         """A substance's name, or the names of a group's emitted members."""
-        if code in self.groups:
-            members = (m for m in self.groups[code].members if m in self.substances)
-            return " + ".join(self.name_of(member) for member in members)
-        return self.substances[code].local_name if code in self.substances else code
+        if group := self.groups.get(code):
+            return " + ".join(self.name_of(m) for m in group.members if m in self.substances)
+        if group := self.background_groups.get(code):
+            return " + ".join(map(self.name_of, group.members))
+        if code == TOTAL_DUST:
+            return gettext("Total suspended particles")
+        return entry.local_name if (entry := self.entry(code)) else code
 
     @property
     def unconfirmed(self) -> list[str]:
@@ -58,20 +72,29 @@ class Extract(Record):
 
 
 def extract_for(codes: Iterable[str], municipality: Municipality | None = None) -> Extract:
-    """The known substances among the codes, and each group that has two of them."""
-    substances = {
-        row.code: SubstanceEntry(**model_to_dict(row))
-        for row in Substance.objects.filter(code__in=set(codes))
-    }
-    groups = {
-        row.code: GroupEntry(
-            **model_to_dict(row) | {"members": list(dict.fromkeys(row.members.split()))}
-        )
+    """The known substances among the codes, and each group that has one of them."""
+    codes = set(codes)
+    groups = [
+        GroupEntry(**model_to_dict(row) | {"members": list(dict.fromkeys(row.members.split()))})
         for row in SummationGroup.objects.all()
-        if len(substances.keys() & set(row.members.split())) >= 2
+        if codes & set(row.members.split())
+    ]
+    related = codes.union(_FROM_FUEL, *(group.members for group in groups))
+    entries = {
+        row.code: SubstanceEntry(**model_to_dict(row))
+        for row in Substance.objects.filter(code__in=related)
     }
-    figures = municipality.backgrounds.filter(substance__in=substances) if municipality else []
-    backgrounds = {
-        row.substance_id: BackgroundEntry(mg_m3=row.mg_m3, letter=row.letter) for row in figures
-    }
-    return Extract(substances=substances, groups=groups, backgrounds=backgrounds)
+    substances = {code: entry for code, entry in entries.items() if code in codes}
+    counts = [len(substances.keys() & set(group.members)) for group in groups]
+    figures = municipality.backgrounds.filter(substance__in=entries) if municipality else []
+    return Extract(
+        substances=substances,
+        groups={g.code: g for g, count in zip(groups, counts, strict=True) if count > 1},
+        backgrounds={
+            row.substance_id: BackgroundEntry(mg_m3=row.mg_m3, letter=row.letter) for row in figures
+        },
+        companions={code: entry for code, entry in entries.items() if code not in codes},
+        background_groups={
+            g.code: g for g, count in zip(groups, counts, strict=True) if count == 1
+        },
+    )

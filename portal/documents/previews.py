@@ -19,7 +19,7 @@ from portal.documents.models import Preview
 from portal.plans import access
 from portal.plans.draft import Draft
 from portal.plans.models import Plan
-from portal.plans.snapshot import Snapshot, snapshot_of
+from portal.plans.snapshot import snapshot_of, stored_snapshot
 from portal.runs.actions import current_run
 from portal.runs.models import Run
 
@@ -73,7 +73,7 @@ def take_signing_copy(draft: Draft) -> tuple[uuid.UUID, bytes]:
 def render(preview: Preview) -> None:
     from portal.documents.plan.rendering import render_plan
 
-    snapshot = Snapshot.model_validate_json(preview.snapshot_json)
+    snapshot = stored_snapshot(preview.snapshot_json)
     content = render_plan(snapshot, preview.run.result if preview.run else None, preview.reference)
     preview.file.save(f"{uuid.uuid4()}.pdf", ContentFile(content), save=False)
     if not preview.finish(file=preview.file.name):

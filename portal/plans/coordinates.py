@@ -6,14 +6,13 @@ from functools import cache
 
 from pyproj import Transformer
 
+from calculations.dispersion.site_checks import GEORGIA_DEGREES
 from portal.plans.content import PlanContent
 
 Point = tuple[float, float]
 
 _EPSG = {"geographic": 4326, "utm37": 32637, "utm38": 32638}
 _ZONE_EDGE_LONGITUDE = 42
-# Georgia with a margin, as (west, south, east, north).
-_GEORGIA = (39.8, 40.9, 46.9, 43.7)
 
 
 @cache
@@ -28,7 +27,7 @@ def convert(point: Point, source: str, target: str) -> Point:
 
 def is_in_georgia(point: Point, system: str) -> bool:
     longitude, latitude = convert(point, system, "geographic")
-    west, south, east, north = _GEORGIA
+    west, south, east, north = GEORGIA_DEGREES
     return west <= longitude <= east and south <= latitude <= north
 
 

@@ -1,53 +1,31 @@
-"""A plan's content with everything that follows from it, each worked out once."""
+"""A plan's content with its findings and its site."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
+from calculations.dispersion.doubt import Doubt, condensed
 from calculations.dispersion.site import Site
-from calculations.messages import InputError
-from portal.catalogue.extract import Extract, extract_for
+from calculations.dispersion.site_doubts import about_boundary
+from calculations.messages import InputError, Problem
 from portal.plans import checks
 from portal.plans.checks import Finding, Severity
-from portal.plans.content import PlanContent
-from portal.plans.content.layout import Layout
-from portal.plans.coordinates import Frame
-from portal.plans.inventory import Inventory, inventory_of
-from portal.plans.models import Facility, Plan
-from portal.plans.siting import in_local_metres, site_of
+from portal.plans.checks.finding import Doubtful
+from portal.plans.derived import Derived
+from portal.plans.models import Plan
+from portal.plans.siting import site_of
 
 
 @dataclass(frozen=True)
-class Draft:
-    facility: Facility
-    content: PlanContent
-
+class Draft(Derived):
     @classmethod
     def of(cls, plan: Plan) -> "Draft":
         return cls(plan.facility, plan.content)
 
     @cached_property
-    def catalogue(self) -> Extract:
-        codes = {rate.code for rate in self.content.releases.rates}
-        codes |= {rate.code for rate in self.content.workings.rates}
-        return extract_for(codes, self.facility.municipality)
-
-    @cached_property
-    def inventory(self) -> Inventory:
-        return inventory_of(self.content, self.catalogue)
-
-    @cached_property
-    def frame(self) -> Frame | None:
-        return Frame.of(self.content)
-
-    @cached_property
-    def local_layout(self) -> Layout:
-        return in_local_metres(self.content)
-
-    @cached_property
     def findings(self) -> list[Finding]:
-        found = self._checked
+        found = self._checked + self._about_the_site
         if isinstance(self._site, InputError) and not self._stoppers:
-            found = found + [Finding("site", Severity.STOP, p) for p in self._site.problems]
+            found += [Finding("site", Severity.STOP, p) for p in self._site.problems]
         return sorted(found, key=lambda finding: not finding.is_error)
 
     @property
@@ -58,16 +36,29 @@ class Draft:
     def can_be_calculated(self) -> bool:
         return isinstance(self._site, Site)
 
-    @property
+    @cached_property
     def site(self) -> Site:
         """Raises InputError while anything that the calculation needs is missing or wrong."""
         if isinstance(self._site, InputError):
             raise self._site
-        return self._site
+        doubts = [
+            Doubt(name=each.name, place=each.place, cause=each.cause, caution=each.problem.caution)
+            for each in self.findings
+            if isinstance(each.problem, Doubtful)
+        ]
+        return self._site.model_copy(update={"doubts": condensed(doubts)})
 
     @cached_property
     def _checked(self) -> list[Finding]:
         return checks.findings_in(self)
+
+    @property
+    def _about_the_site(self) -> list[Finding]:
+        doubts = about_boundary(self._site) if isinstance(self._site, Site) else ()
+        problems: list[tuple[str, Problem]] = [
+            (each.name, Doubtful("layout.boundary", each.cause, each.caution)) for each in doubts
+        ]
+        return [Finding(name, Severity.WARNING, problem) for name, problem in problems]
 
     @property
     def _stoppers(self) -> list[Finding]:

@@ -1,8 +1,9 @@
 """The chain from release source through devices to emission source, and all that it yields."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from calculations.messages import InputError, Message, Problem, refusal
 from calculations.messages import gettext_noop as _
@@ -36,6 +37,19 @@ class Stream(Record):
     basis: str
     outcome: Outcome | None  # the working, where a method gave the rate
 
+    @property
+    def tested_load_pct(self) -> float | None:
+        """The load during the stack test that gave the rate, if one did."""
+        if self.outcome is None or self.outcome.method != FROM_STACK_TEST:
+            return None
+        return self.outcome.inputs["load_pct"]
+
+
+class Fraction(Record):
+    settling: float
+    g_s: float
+    t_year: float
+
 
 class Emitted(Record):
     """One substance at one emission source: a row of Annex 5."""
@@ -44,7 +58,8 @@ class Emitted(Record):
     code: str
     g_s: float
     t_year: float
-    settling: float
+    settling: float  # the highest of its fractions'
+    fractions: tuple[Fraction, ...] = ()  # each is its own plume
 
 
 class Balance(Record):
@@ -154,13 +169,6 @@ def _stream(
     released_t = rate.t_year
     if released_t is None:
         released_t = rate.g_s * (release.hours_year or 0) * T_PER_G_S_HOUR
-    passing, utilised = 1.0, 0.0
-    for device in devices:
-        caught = passing * device.actual_pct / 100
-        utilised += caught * device.utilised_pct / 100
-        passing -= caught
-    # Rounded, so that exactly 90 or 75 per cent falls on the right side of F's steps.
-    efficiency_pct = round(100 * (1 - passing), 9)
     substance = catalogue.substances.get(rate.code)
     coarse = substance is not None and substance.particulate and not rate.fine
     return Stream(
@@ -168,20 +176,38 @@ def _stream(
         code=rate.code,
         released_g_s=rate.g_s,
         released_t=released_t,
-        devices=tuple(devices),
-        emitted_g_s=rate.g_s * passing,
-        emitted_t=released_t * passing,
-        trapped_t=released_t * (1 - passing),
-        utilised_t=released_t * utilised,
-        efficiency_pct=efficiency_pct,
-        settling=settling_coefficient(efficiency_pct, coarse=coarse),
         basis=rate.basis,
         outcome=outcome,
+        **_trapping(rate.g_s, released_t, devices, coarse),
     )
 
 
+def through(stream: Stream, devices: Sequence[Device]) -> Stream:
+    """The same release behind other devices."""
+    trapping = _trapping(stream.released_g_s, stream.released_t, devices, stream.settling > 1)
+    return stream.model_copy(update=trapping)
+
+
+def _trapping(g_s: float, t_year: float, devices: Sequence[Device], coarse: bool) -> dict[str, Any]:
+    passing, utilised = 1.0, 0.0
+    for device in devices:
+        caught = passing * device.actual_pct / 100
+        utilised += caught * device.utilised_pct / 100
+        passing -= caught
+    # Rounded, so that exactly 90 or 75 per cent falls on the right side of F's steps.
+    efficiency_pct = round(100 * (1 - passing), 9)
+    return {
+        "devices": tuple(devices),
+        "emitted_g_s": g_s * passing,
+        "emitted_t": t_year * passing,
+        "trapped_t": t_year * (1 - passing),
+        "utilised_t": t_year * utilised,
+        "efficiency_pct": efficiency_pct,
+        "settling": settling_coefficient(efficiency_pct, coarse=coarse),
+    }
+
+
 def emitted_by_source(streams: Iterable[Stream]) -> dict[str, list[Emitted]]:
-    """Where one source carries a substance from several releases, the highest F stands for all."""
     grouped = defaultdict(list)
     for stream in streams:
         grouped[stream.release.source, stream.code].append(stream)
@@ -194,9 +220,20 @@ def emitted_by_source(streams: Iterable[Stream]) -> dict[str, list[Emitted]]:
                 g_s=sum(part.emitted_g_s for part in parts),
                 t_year=sum(part.emitted_t for part in parts),
                 settling=max(part.settling for part in parts),
+                fractions=tuple(_fractions(parts)),
             )
         )
     return dict(by_source)
+
+
+def _fractions(streams: Sequence[Stream]) -> Iterator[Fraction]:
+    for settling in sorted({stream.settling for stream in streams}):
+        alike = [stream for stream in streams if stream.settling == settling]
+        yield Fraction(
+            settling=settling,
+            g_s=sum(stream.emitted_g_s for stream in alike),
+            t_year=sum(stream.emitted_t for stream in alike),
+        )
 
 
 def balances(streams: Iterable[Stream]) -> list[Balance]:

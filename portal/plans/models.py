@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.accounts.models import Organisation, User
 from portal.catalogue.models import Municipality
-from portal.plans.content import PlanContent
+from portal.plans.content import PlanContent, stored_plan
 
 
 class Facility(models.Model):
@@ -79,7 +79,7 @@ class Plan(models.Model):
 
     @cached_property
     def content(self) -> PlanContent:
-        return PlanContent.model_validate(self.data)
+        return stored_plan(self.data)
 
 
 class Upload(models.Model):

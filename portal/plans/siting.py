@@ -4,15 +4,19 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import shapely
 from django.conf import settings
+from django.utils import translation
 
 from calculations.dispersion.maps import choose_grid
-from calculations.dispersion.site import Site
+from calculations.dispersion.pollutants import background_by_population
+from calculations.dispersion.site import Site, Source
+from calculations.dispersion.substance_list import SUSPENDED_PARTICLES
 from calculations.messages import InputError, Problem
 from calculations.records import parse
-from portal.catalogue.extract import Extract
+from portal.catalogue.extract import Extract, SubstanceEntry
 from portal.plans.content import PlanContent
-from portal.plans.content.layout import EmissionSource, Layout
+from portal.plans.content.layout import PLACED_TABLES, Corner, EmissionSource, Layout, Receptor
 from portal.plans.coordinates import Frame, Point
 from portal.plans.inventory import Emitted, Stream, emitted_by_source
 
@@ -21,6 +25,7 @@ _PLACES_IN_THE_PLAN = {
     "climate": "climate",
     "sources": "layout.sources",
     "receptors": "layout.receptors",
+    "zones": "layout.zones",
     "boundary": "layout.boundary",
     "grid": "layout.grid_step_m",
 }
@@ -32,6 +37,7 @@ def site_of(name: str, plan: PlanContent, catalogue: Extract, streams: Sequence[
     layout = in_local_metres(plan)
     backgrounds = {code: entry.mg_m3 for code, entry in catalogue.backgrounds.items()}
     backgrounds |= {figure.code: figure.mg_m3 for figure in plan.background.figures}
+    substances = catalogue.substances | _companions(catalogue, backgrounds, plan)
     data = {
         "format": "tlve-site/1",
         "name": name,
@@ -45,26 +51,81 @@ def site_of(name: str, plan: PlanContent, catalogue: Extract, streams: Sequence[
             "air_temperature_c": plan.climate.hottest_c,
             "wind_5pct_ms": plan.climate.wind_5pct_ms,
         },
+        "full_group_background": settings.FULL_GROUP_BACKGROUND,
+        "total_dust": settings.TOTAL_DUST,
         "substances": [
-            entry.model_dump(include={"code", "name", "tlvc_single", "tlvc_daily"})
+            entry.model_dump(include={"code", "name", "tlvc_single", "tlvc_daily", "particulate"})
             | {"background": backgrounds.get(code)}
-            for code, entry in catalogue.substances.items()
+            for code, entry in substances.items()
         ],
         "groups": [
-            {
-                "code": code,
-                "members": [member for member in group.members if member in catalogue.substances],
-                "limit": group.limit,
-            }
-            for code, group in catalogue.groups.items()
+            {"code": code, "members": members, "limit": group.limit}
+            for code, group in (catalogue.groups | catalogue.background_groups).items()
+            if len(members := [each for each in group.members if each in substances]) > 1
         ],
         "sources": [site_source(each, emitted.get(each.number, [])) for each in layout.sources],
         "receptors": [{"id": each.name, "x": each.x, "y": each.y} for each in layout.receptors],
+        "zones": _zones(plan, layout),
+        "doubts": [],
     }
     try:
         return parse(Site, data | {"grid": _grid(parse(Site, data), layout)})
     except InputError as error:
         raise InputError(_placed_in_the_plan(problem) for problem in error.problems) from None
+
+
+def _companions(
+    catalogue: Extract, backgrounds: dict[str, float], plan: PlanContent
+) -> dict[str, SubstanceEntry]:
+    """Substances that the plant does not emit, but whose background or TLVC a sum needs."""
+    groups = (catalogue.groups | catalogue.background_groups).values()
+    population = plan.background.population or 0
+    needed = {
+        code
+        for group in groups
+        for code in group.members
+        if backgrounds.get(code) or background_by_population(code, population)
+    }
+    if sum(each.particulate for each in catalogue.substances.values()) > 1:
+        needed.add(SUSPENDED_PARTICLES)
+    return {code: each for code, each in catalogue.companions.items() if code in needed}
+
+
+def _zones(plan: PlanContent, layout: Layout) -> list[dict[str, Any]]:
+    zones: list[dict[str, Any]] = [
+        {"id": name, "outline": [(corner.x, corner.y) for corner in corners]}
+        for name, corners in layout.outlines.items()
+    ]
+    if (distance_m := plan.enterprise.settlement_distance_m) is not None:
+        with translation.override(plan.narrative.language):
+            name = translation.gettext("Populated area at the stated distance")
+        while any(name == each.name for each in (*layout.receptors, *layout.zones)):
+            name += "′"
+        zones.append({"id": name, "distance_m": distance_m})
+    return zones
+
+
+def listed_settlement_m(layout: Layout) -> float | None:
+    """From the boundary to the nearest populated area that a layout in local metres lists."""
+    outlines = {each.name: [each] for each in layout.receptors} | layout.outlines
+    places = [_shape(outlines[name]) for name in layout.settlements]
+    if not places or not (layout.boundary or layout.sources):
+        return None
+    if layout.boundary:
+        site = _shape(layout.boundary)
+    else:
+        sources = (Source.model_construct(**site_source(each, ())) for each in layout.sources)
+        site = shapely.MultiPoint([xy for each in sources for xy in _corners(each)]).convex_hull
+    return float(shapely.distance(site, places).min())
+
+
+def _corners(source: Source) -> list[Point]:
+    return source.corners if source.length_m else [(source.x, source.y)]
+
+
+def _shape(corners: Sequence[Corner | Receptor]) -> shapely.Geometry:
+    points = [(corner.x, corner.y) for corner in corners]
+    return shapely.Polygon(points) if len(points) > 2 else shapely.MultiPoint(points)
 
 
 def in_local_metres(plan: PlanContent) -> Layout:
@@ -78,9 +139,9 @@ def in_local_metres(plan: PlanContent) -> Layout:
             changes["x2"], changes["y2"] = frame.to_local(row.x2, row.y2)
         return row.model_copy(update=changes)
 
-    tables = ("sources", "receptors", "boundary")
     return layout.model_copy(
-        update={"system": "local"} | {t: tuple(map(moved, getattr(layout, t))) for t in tables}
+        update={"system": "local"}
+        | {t: tuple(map(moved, getattr(layout, t))) for t in PLACED_TABLES}
     )
 
 
@@ -90,13 +151,24 @@ def outlet_area_m2(source: EmissionSource) -> float:
     return math.pi * (source.diameter_m or 0) ** 2 / 4
 
 
+def flow_m3s(source: EmissionSource) -> float:
+    """The gas that leaves by all of a point source's stacks, or by a lantern. 0 if unknown."""
+    if source.kind != "point":
+        return 0 if source.diameter_m else source.flow_m3s or 0
+    return source.count * (outlet_area_m2(source) * (source.speed_ms or 0) or source.flow_m3s or 0)
+
+
 def site_source(source: EmissionSource, emitted: Sequence[Emitted]) -> dict[str, Any]:
     data = source.model_dump(exclude={"number", "name", "flow_m3s"})
     if source.kind == "line" and not source.diameter_m and source.flow_m3s:
         data["flow_m3s"] = source.flow_m3s  # a lantern (7.3)
     elif source.speed_ms is None and source.flow_m3s and outlet_area_m2(source):
         data["speed_ms"] = source.flow_m3s / outlet_area_m2(source)  # 6.2 and 6.59
-    emissions = [each.model_dump(exclude={"source"}) for each in emitted]
+    emissions = [
+        {"code": each.code, "g_s": part.g_s, "t_year": part.t_year, "settling": part.settling}
+        for each in emitted
+        for part in each.fractions or (each,)
+    ]
     return data | {"id": source.number, "emissions": emissions}
 
 
@@ -118,6 +190,6 @@ def _centre(site: Site) -> Point:
 def _placed_in_the_plan(problem: Problem) -> Problem:
     for in_site, in_plan in _PLACES_IN_THE_PLAN.items():
         if problem.place.startswith(in_site):
-            rest = "" if in_site == "grid" else problem.place.removeprefix(in_site)
+            rest = "" if in_site in ("grid", "zones") else problem.place.removeprefix(in_site)
             return Problem(in_plan + rest, problem.cause)
     return Problem("releases.rates", problem.cause)

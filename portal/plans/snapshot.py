@@ -1,9 +1,12 @@
 """`tlve-snapshot/1`: a plan with every outside value that it used, fit to be frozen."""
 
-from typing import Literal
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, Literal, Self
 
 from calculations.dispersion.site import Site
 from calculations.records import Record
+from calculations.stored import as_written, read_stored
 from portal.accounts.models import Organisation, Territory
 from portal.catalogue.extract import Extract
 from portal.core.digests import canonical_json
@@ -12,8 +15,12 @@ from portal.plans import hooks
 from portal.plans.content import PlanContent
 from portal.plans.draft import Draft
 from portal.plans.inventory import Stream
+from portal.plans.limits import PlanLimits, limits_from, limits_under_first_rules
 from portal.plans.models import Facility
 from portal.plans.odour.report import OdourReport
+
+# Raise this with any change to how a plan's rates, site or limits are derived.
+RULES_VERSION = 2
 
 
 class Party(Record):
@@ -47,13 +54,36 @@ class Snapshot(Record):
     streams: tuple[Stream, ...]
     site: Site | None  # None only in the preview of a plan that cannot be calculated yet
     odour: OdourReport | None = None
+    rules: int = 1
+    limits: PlanLimits | None = None  # None under the first rules; read `granted`
+
+    @property
+    def granted(self) -> PlanLimits:
+        """The limits as they were signed, whatever today's rules would derive."""
+        return self.limits or limits_under_first_rules(self.streams)
 
     @property
     def local_municipality(self) -> str:
         return in_language(self.municipality, self.municipality_ka)
 
     def to_json(self) -> str:
+        """For a stored snapshot, the very text that was stored."""
+        return self._text
+
+    @cached_property
+    def _text(self) -> str:
         return canonical_json(self.model_dump(mode="json"))
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        copy = super().model_copy(update=update, deep=deep)
+        vars(copy).pop("_text", None)
+        return copy
+
+
+def stored_snapshot(stored: str) -> Snapshot:
+    snapshot = read_stored(Snapshot, stored, {"tlve-snapshot/1": as_written})
+    vars(snapshot)["_text"] = stored
+    return snapshot
 
 
 def route_of(facility: Facility) -> list[str]:
@@ -88,4 +118,6 @@ def snapshot_of(draft: Draft) -> Snapshot:
         odour=hooks.assess_odour(draft.content, facility.municipality)
         if draft.content.odour.is_started
         else None,
+        rules=RULES_VERSION,
+        limits=limits_from(draft.inventory.streams),
     )

@@ -12,6 +12,7 @@ from calculations.records import Record
 from portal.plans.content import PlanContent
 from portal.plans.content.releases import Device
 from portal.plans.draft import Draft
+from portal.plans.inventory import emitted_by_source
 
 PLANNED_DEVICE = _("Planned abatement")
 _MOST_ROUNDS = 8
@@ -35,7 +36,8 @@ def find_cuts(draft: Draft, fixed: Collection[str], weights: Mapping[str, float]
     """Better trapping lowers F (6.1), and finer dust travels farther: so solve until settled."""
     from calculations.dispersion.limits import find_limits
 
-    rates = {(s.id, e.code): e.g_s for s in draft.site.sources for e in s.emissions}
+    emitted = emitted_by_source(draft.inventory.streams)
+    rates = {(e.source, e.code): e.g_s for s in draft.site.sources for e in emitted.get(s.id, [])}
     passing: dict[tuple[str, str], float] = {}
     for _round in range(_MOST_ROUNDS):
         cuts = tuple(_cut(*key, rates[key], passing[key]) for key in rates if key in passing)
@@ -44,8 +46,12 @@ def find_cuts(draft: Draft, fixed: Collection[str], weights: Mapping[str, float]
         further = [each for each in limits.limits if each.allowed_g_s < each.g_s]
         if not further:
             return Cuts(feasible=limits.feasible, cuts=cuts, notices=limits.notices)
+        # One device takes all fractions of a substance, so the deepest cut among them holds.
+        before = {(cut.source, cut.code): cut.allowed_g_s / cut.g_s for cut in cuts}
         for each in further:
-            passing[each.id, each.code] = each.allowed_g_s / rates[each.id, each.code]
+            key = (each.id, each.code)
+            kept = before.get(key, 1) * each.allowed_g_s / each.g_s
+            passing[key] = min(kept, passing.get(key, 1))
     raise refusal("", _("The rates did not settle. Fix some of the sources, and try again."))
 
 
@@ -76,6 +82,7 @@ def with_devices(draft: Draft, cuts: Collection[Cut]) -> PlanContent:
             name=name,
             design_pct=cut.trapping_pct,
             actual_pct=cut.trapping_pct,
+            planned=True,
         )
         for cut in cuts
         for release in releases_of[cut.source, cut.code]

@@ -2,11 +2,11 @@ from django.db import models
 from django.urls import reverse
 from django.utils.functional import cached_property
 
-from calculations.dispersion.result import Result
-from calculations.dispersion.site import Site
+from calculations.dispersion.result import Result, stored_result
+from calculations.dispersion.site import Site, stored_site
 from portal.celery import BULK, QUICK
 from portal.core.jobs import Job
-from portal.plans.content import PlanContent
+from portal.plans.content import PlanContent, stored_plan
 from portal.plans.models import Plan
 from portal.runs.cuts import Cuts
 
@@ -46,15 +46,15 @@ class Run(Job):
 
     @cached_property
     def site(self) -> Site:
-        return Site.model_validate_json(self.site_json)
+        return stored_site(self.site_json)
 
     @cached_property
     def content(self) -> PlanContent:
-        return PlanContent.model_validate_json(self.content_json)
+        return stored_plan(self.content_json)
 
     @cached_property
     def result(self) -> Result:
-        return Result.model_validate_json(self.result_json)
+        return stored_result(self.result_json)
 
 
 class RunTile(Job):

@@ -5,15 +5,17 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from calculations.dispersion.geometry import outline, zone_shape
 from calculations.dispersion.maps import Isoline, isolines
 from calculations.dispersion.result import ReceptorResult, Result, Verdict, WorstCase
 from calculations.dispersion.site import Site
-from calculations.messages import gettext_noop, refusal
+from calculations.messages import Message, gettext_noop, refusal
 from portal.catalogue.extract import Extract, extract_for
 from portal.plans.coordinates import Frame
 from portal.plans.mapping import map_setup
 from portal.runs.actions import plan_of, require_done
 from portal.runs.models import Run
+from portal.runs.statements import excess_statements, other_notices
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ class Calculated:
             name=site.name,
             site=site,
             result=run.result,
-            catalogue=extract_for(substance.code for substance in site.substances),
+            catalogue=extract_for(e.code for source in site.sources for e in source.emissions),
             frame=Frame.of(run.content),
             map_setup=map_setup(run.content, plan.facility_id),
             url=run.get_absolute_url(),
@@ -75,6 +77,24 @@ class Calculated:
     def worst(self) -> Line:
         """An excess comes first, since a higher share that is all background may still comply."""
         return max(self.lines, key=lambda e: (e.verdict.complies is False, e.verdict.share or 0))
+
+    @property
+    def first_shown(self) -> Line:
+        """In a plan that complies, the map opens on ground that is over the limit, if any is."""
+        highest = max(self.result.excess, key=lambda each: each.share, default=None)
+        return self.line(highest.code) if highest and self.result.complies else self.worst
+
+    @property
+    def excess(self) -> list[str]:
+        return excess_statements(self.result, self.catalogue)
+
+    @property
+    def notices(self) -> list[Message]:
+        return other_notices(self.result)
+
+    @property
+    def rests_on_a_doubt(self) -> bool:
+        return self.result.complies and any(each.complies is False for each in self.result.doubts)
 
     def line(self, code: str | None) -> Line:
         """The chosen substance or group, or with no choice the worst."""
@@ -99,6 +119,7 @@ class Calculated:
 
     def map_data(self, code: str) -> dict[str, Any]:
         """What `static/js/results-map.js` draws."""
+        zones = {zone.id: outline(zone_shape(zone, self.site)) for zone in self.site.zones}
         return {
             "setup": self.map_setup,
             "limit": self.result.limit,
@@ -106,6 +127,12 @@ class Calculated:
             "outlines": [{"boundary": self.result.boundary, "line": self.result.line}],
             "sources": [{"id": s.id, "corners": s.corners} for s in self.site.sources],
             "receptors": [receptor.model_dump() for receptor in self.site.receptors],
+            "zones": [
+                {"id": row.id, "outline": zones[row.id], "x": row.x, "y": row.y}
+                for row in self.result.receptors
+                if row.code == code and row.id in zones
+            ],
+            "excess": [each.model_dump() for each in self.result.excess if each.code == code],
         }
 
     def geojson(self, codes: Sequence[str]) -> dict[str, Any]:

@@ -42,7 +42,8 @@ class ResultViewSet(viewsets.GenericViewSet[Any]):
     def source(self, request: SignedInCall, pk: int) -> Response:
         """One source taken alone: its `report`, and for a stack its minimum `height`."""
         site, query = self.calculated().site, _query(shapes.SourceQuerySerializer, request)
-        return Response(to_jsonable_python(source_sheet(site, query["id"], query.get("code"))))
+        sheet = source_sheet(site, query["id"], query.get("code"), query.get("settling"))
+        return Response(to_jsonable_python(sheet))
 
     @extend_schema(parameters=[shapes.CodeSerializer], responses={(200, GEOJSON): dict})
     @action(detail=True)

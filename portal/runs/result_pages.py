@@ -22,7 +22,8 @@ def results_context(
     request: SignedInRequest, calculated: Calculated, point: WorstCase | None = None
 ) -> dict[str, Any]:
     """For `runs/results.html`. It first explains `point`, or else the place that decides."""
-    chosen = calculated.line(request.GET.get("code"))
+    code = request.GET.get("code")
+    chosen = calculated.line(code) if code else calculated.first_shown
     place = point or chosen.verdict.place
     start = {"code": chosen.code, "x": round(place.x), "y": round(place.y)}
     return {
@@ -59,9 +60,11 @@ def result_routes(
     def source(request: SignedInRequest, pk: int) -> HttpResponse:
         calculated, name = load(request, pk), request.GET.get("id", "")
         emissions = source_named(calculated.site, name).emissions
-        context = source_sheet(calculated.site, name, request.GET.get("code")) | {
+        fraction = {str(each.settling): each.settling for each in emissions}
+        settling = fraction.get(request.GET.get("settling", ""))
+        context = source_sheet(calculated.site, name, request.GET.get("code"), settling) | {
             "calculated": calculated,
-            "substances": [calculated.line(emission.code) for emission in emissions],
+            "substances": [(calculated.line(each.code), each.settling) for each in emissions],
             "abatement_first": ABATEMENT_FIRST,
         }
         return render(request, "runs/source.html", context)

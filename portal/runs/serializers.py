@@ -37,6 +37,7 @@ class CodeSerializer(serializers.Serializer[Any]):
 
 class SourceQuerySerializer(CodeSerializer):
     id = serializers.CharField(help_text="The source's number.")
+    settling = serializers.FloatField(required=False, help_text="F of one fraction of a dust.")
 
 
 class PointSerializer(serializers.Serializer[Any]):

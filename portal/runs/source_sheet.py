@@ -13,7 +13,9 @@ def source_named(site: Site, name: str) -> Source:
     return source
 
 
-def source_sheet(site: Site, name: str, code: str | None) -> dict[str, object]:
+def source_sheet(
+    site: Site, name: str, code: str | None, settling: float | None = None
+) -> dict[str, object]:
     """With no code, the report is for the first substance that the source emits."""
     from calculations.dispersion.report import source_report
 
@@ -22,4 +24,4 @@ def source_sheet(site: Site, name: str, code: str | None) -> dict[str, object]:
     height: StackHeight | None = None
     if source.kind == "point":
         height = stack_height(site, source, pollutants_of(site))
-    return {"report": source_report(site, name, code), "height": height}
+    return {"report": source_report(site, name, code, settling), "height": height}

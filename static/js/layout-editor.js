@@ -1,4 +1,4 @@
-// Keeps the site map and the three tables in step. The tables are the only state.
+// Keeps the site map and the tables in step. The tables are the only state.
 import { SiteMap, apply, areaCorners, invert, markIcon } from "./site-map.js";
 import { startTables } from "./tables.js";
 
@@ -40,12 +40,31 @@ function addShape(make, points, style) {
   make(points.map((point) => site.at(point)), { interactive: false, weight: 2, ...style }).addTo(layer);
 }
 
+function drawZones(zones) {
+  const outlines = new Map();
+  for (const row of zones.rows) {
+    const name = text(zones, row, "name");
+    const corner = addMark(zones, row, ["x", "y"], outlines.has(name) ? "" : name);
+    if (corner) outlines.set(name, [...(outlines.get(name) ?? []), corner]);
+  }
+  for (const corners of outlines.values()) addShape(L.polygon, corners, { color: "#b4530a", fillOpacity: 0.1 });
+  return [...outlines.values()].flat();
+}
+
+/** A corner joins the area that was drawn last, until its name is changed. */
+function lastZone() {
+  const zones = tables.get("zones");
+  const row = zones.rows.findLast((each) => text(zones, each, "name"));
+  return row ? { name: text(zones, row, "name"), kind: text(zones, row, "kind") } : { name: element.dataset.zoneName };
+}
+
 function draw() {
   layer.clearLayers();
   const [sources, receptors, boundary] = ["sources", "receptors", "boundary"].map((name) => tables.get(name));
   const corners = boundary.rows.map((row) => addMark(boundary, row, ["x", "y"])).filter(Boolean);
   addShape(L.polygon, corners, { color: "#52616a", fillOpacity: 0.05 });
   const points = receptors.rows.map((row) => addMark(receptors, row, ["x", "y"], text(receptors, row, "name")));
+  points.push(...drawZones(tables.get("zones")));
   for (const row of sources.rows) {
     const start = addMark(sources, row, ["x", "y"], text(sources, row, "number"));
     const end = addMark(sources, row, ["x2", "y2"]);
@@ -75,9 +94,9 @@ for (const tool of tools) {
 site.map.on("click", ({ latlng }) => {
   const name = tools.find((tool) => tool.ariaPressed === "true")?.dataset.adds;
   if (!name) return;
-  const extra = name === "sources" ? { number: nextSourceNumber() } : {};
+  const extra = { sources: { number: nextSourceNumber() }, zones: lastZone() }[name];
   const row = tables.get(name).write({ ...typedAt(latlng, ["x", "y"]), ...extra });
-  if (name !== "boundary") tables.get(name).control(row, "name").focus({ preventScroll: true });
+  if (name === "sources" || name === "receptors") tables.get(name).control(row, "name").focus({ preventScroll: true });
 });
 
 let pending;

@@ -24,6 +24,12 @@ function drawIsoline({ share, paths, area }, order) {
   L.marker(site.at(spot), { ...quiet, icon }).addTo(site.map);
 }
 
+function drawExcess({ outline, x, y }) {
+  const color = "#a3201a";
+  L.polygon(outline.map(placed), { ...quiet, className: "excess", color, weight: 3, dashArray: "2 5", fillOpacity: 0.22 }).addTo(site.map);
+  L.circleMarker(site.at([x, y]), { color, radius: 5, fillOpacity: 1, bubblingMouseEvents: false }).addTo(site.map).on("click", () => explain([x, y]));
+}
+
 function explain([x, y]) {
   form.elements.x.value = Math.round(x);
   form.elements.y.value = Math.round(y);
@@ -42,7 +48,10 @@ function drawSite() {
     const shape = corners.length > 1 ? L.polygon(placed(corners), style) : L.circleMarker(site.at(corners[0]), { ...style, radius: 3, fillOpacity: 1 });
     shape.addTo(site.map).bindTooltip(textNode(id), { permanent: data.sources.length <= 60, direction: "right", className: "source-name" });
   }
-  for (const { id, x, y } of data.receptors) {
+  for (const zone of data.zones) {
+    L.polygon(placed(zone.outline), { ...quiet, className: "zone", color: "#b4530a", weight: 2, fill: false }).addTo(site.map);
+  }
+  for (const { id, x, y } of [...data.receptors, ...data.zones]) {
     L.marker(site.at([x, y]), { icon: markIcon("receptors", id), title: id }).addTo(site.map).on("click", () => explain([x, y]));
   }
 }
@@ -66,8 +75,9 @@ function declutter() {
   element.classList.toggle("crowded", x < 110);
 }
 
-site.fit([...data.outlines.flatMap(({ line }) => line), ...data.receptors.map(({ x, y }) => [x, y])]);
+site.fit([...data.outlines.flatMap(({ line }) => line), ...data.excess.flatMap(({ outline }) => outline.flat()), ...data.receptors.map(({ x, y }) => [x, y])]);
 data.isolines.forEach(drawIsoline);
+data.excess.forEach(drawExcess);
 drawSite();
 declutter();
 drawProbe();

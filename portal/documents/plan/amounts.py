@@ -52,8 +52,14 @@ def _rate_row(dossier: Dossier, stream: Stream) -> Row:
         stream.efficiency_pct if stream.devices else None,
         stream.emitted_g_s,
         stream.emitted_t,
-        _("Calculated below") if stream.outcome else stream.basis or EMPTY,
+        _basis(stream),
     )
+
+
+def _basis(stream: Stream) -> str:
+    if (load := stream.tested_load_pct) is not None and load < 100:
+        return _("A test at {load} per cent load, worked below").format(load=figure(load))
+    return _("Calculated below") if stream.outcome else stream.basis or EMPTY
 
 
 def workings_of(dossier: Dossier) -> list[PrintedWorking]:

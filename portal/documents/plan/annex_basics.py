@@ -19,9 +19,7 @@ from portal.plans.coordinates import Frame
 def enterprise(dossier: Dossier) -> Annex:
     snapshot = dossier.snapshot
     given, operator = snapshot.plan.enterprise, snapshot.operator
-    distance_m = given.settlement_distance_m
-    if distance_m is None and dossier.nearest_settlement:
-        distance_m = round(dossier.nearest_settlement.distance_m)
+    distance_m = dossier.settlement_distance_m
     addresses = [(_("Actual address"), given.address), (_("Registered address"), operator.address)]
     head = [
         (_("Name and surname"), given.head_name),

@@ -1,12 +1,14 @@
 """Annexes 4 to 7: from release, through trapping, to emission."""
 
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from portal.core.figures import figure
+from portal.core.figures import EMPTY, figure
 from portal.documents.plan.annex import Annex
 from portal.documents.plan.dossier import Dossier, grouped
 from portal.documents.plan.tables import Block, Cell, Row, Table, amount, key, text, tonnes
 from portal.plans.content.layout import EmissionSource
+from portal.plans.content.releases import Device
 from portal.plans.siting import outlet_area_m2
 
 
@@ -111,6 +113,13 @@ def _coordinates(source: EmissionSource) -> Row:
     return (x, y, "", "", "", "") if source.kind == "point" else ("", "", x, y, x2, y2)
 
 
+def _named(device: Device) -> str:
+    if not device.is_promised:
+        return device.name
+    day = date_format(device.promised_by) if device.promised_by else EMPTY
+    return _("{device} (not yet working; promised by {day})").format(device=device.name, day=day)
+
+
 def trapping_devices(dossier: Dossier) -> Annex:
     substance, device = _("Harmful substance"), _("Gas and dust trapping device")
     concentration, quality = _("Concentration, g/m³"), _("Degree of cleaning") + ", %"
@@ -129,7 +138,13 @@ def trapping_devices(dossier: Dossier) -> Annex:
         Block(
             [
                 (
-                    *(stream.release.number, stream.release.source, stream.code, d.name, d.count),
+                    *(
+                        stream.release.number,
+                        stream.release.source,
+                        stream.code,
+                        _named(d),
+                        d.count,
+                    ),
                     *(d.inlet_g_m3, d.outlet_g_m3, d.design_pct, d.actual_pct),
                 )
                 for d in stream.devices

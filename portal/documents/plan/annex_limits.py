@@ -6,6 +6,7 @@ from portal.core.figures import figure
 from portal.documents.plan.annex import Annex, unconfirmed_note
 from portal.documents.plan.dossier import Dossier, grouped
 from portal.documents.plan.tables import Block, Column, Row, Share, Table, amount, key, text, tonnes
+from portal.runs.statements import excess_statements, temporary_statements
 
 
 def dispersion(dossier: Dossier) -> Annex:
@@ -14,11 +15,14 @@ def dispersion(dossier: Dossier) -> Annex:
         text(2, _("Name of the harmful substance")),
         amount(1, shares, _("At the border of the nearest populated area")),
         amount(1, shares, _("At the border of the 500 m radius")),
+        amount(1, shares, _("At the worst sensitive place")),
+        text(1.3, _("The worst sensitive place")),
     ]
     result, blocks = dossier.result, []
     notes = [_("The plan has not been calculated as it now stands.")]
     if result:
         settled = {code: row.share for code, row in dossier.at_nearest_settlement.items()}
+        worst = dossier.at_worst_place
         on_line = {row.code: row.share for row in result.limit_line}
         for is_group, verdicts in grouped(result.verdicts, lambda each: each.is_group).items():
             rows = [
@@ -26,6 +30,8 @@ def dispersion(dossier: Dossier) -> Annex:
                     dossier.label_of(each.code),
                     Share(settled.get(each.code), result.limit),
                     Share(on_line.get(each.code), result.limit),
+                    Share(getattr(worst.get(each.code), "share", None), result.limit),
+                    getattr(worst.get(each.code), "id", None),
                 )
                 for each in verdicts
             ]
@@ -33,16 +39,23 @@ def dispersion(dossier: Dossier) -> Annex:
         notes = [
             _("The share must not exceed {limit}.").format(limit=figure(result.limit)),
             _settlement_note(dossier),
+            _("The last two columns are added, since the nearest place is not always the worst."),
+            *excess_statements(result, dossier.snapshot.catalogue),
             *unconfirmed_note(dossier.snapshot.catalogue),
         ]
     title = _("Key results of the calculation of dispersion of harmful substances")
-    return Annex(8, title, Table(columns, blocks, numbered=True), notes)
+    return Annex(8, title, Table(columns, blocks, numbered=True, added=2), notes)
 
 
 def _settlement_note(dossier: Dossier) -> str:
     if (nearest := dossier.nearest_settlement) is None:
         return _("No populated area is among the sensitive places, so column 2 is empty.")
     note = _("The nearest populated area is “{name}”, {metres:.0f} m from the site's boundary.")
+    if nearest.id not in dossier.layout.settlements:
+        note = _(
+            "The nearest populated area is stated to lie {metres:.0f} m from the site's boundary. "
+            "Column 2 gives the worst point at that distance."
+        )
     return note.format(name=nearest.id, metres=nearest.distance_m)
 
 
@@ -52,12 +65,14 @@ def _limit_columns() -> list[Column]:
     return [amount(20, term, _("g/s")), tonnes(20, term, _("t/year"))]
 
 
-def _limit_notes() -> list[str]:
+def _limit_notes(dossier: Dossier) -> list[str]:
     term = _(
         "The term begins only with the ministry's approval, so its first and last day are given "
         "in the ministry's signature on the title page and on the verification page."
     )
-    return [f"* {term}", _("Totals are added before rounding.")]
+    snapshot = dossier.snapshot
+    temporary = temporary_statements(snapshot.granted.temporary, dossier.result, snapshot.catalogue)
+    return [f"* {term}", _("Totals are added before rounding."), *temporary]
 
 
 def by_source(dossier: Dossier) -> Annex:
@@ -82,7 +97,7 @@ def by_source(dossier: Dossier) -> Annex:
         total = (_("Total"), "", balance.emitted_g_s, balance.emitted)
         blocks.append(Block(rows, dossier.label_of(balance.code), total))
     title = _("TLVE for five years for each source of emission and each harmful substance")
-    return Annex(9, title, Table(columns, blocks, numbered=True), _limit_notes())
+    return Annex(9, title, Table(columns, blocks, numbered=True), _limit_notes(dossier))
 
 
 def for_the_enterprise(dossier: Dossier) -> Annex:
@@ -90,4 +105,6 @@ def for_the_enterprise(dossier: Dossier) -> Annex:
     rows = [(dossier.label_of(b.code), b.emitted_g_s, b.emitted) for b in dossier.balances]
     total = (_("Total"), sum(b.emitted_g_s for b in dossier.balances), dossier.emitted_t)
     table = Table(columns, [Block(rows, total=total)] if rows else [], numbered=True)
-    return Annex(10, _("TLVE for five years for the entire enterprise"), table, _limit_notes())
+    return Annex(
+        10, _("TLVE for five years for the entire enterprise"), table, _limit_notes(dossier)
+    )

@@ -20,7 +20,7 @@ def report_tables(dossier: Dossier, site: Site, result: Result) -> dict[str, Tab
     tables = {
         "inputs": _inputs(site, result),
         "background": _background(dossier, result),
-        "maxima": _maxima(dossier, result),
+        "maxima": _maxima(site, result),
         "receptors": _receptors(dossier, result),
         "line": _line(dossier, result),
         "verdicts": _verdicts(dossier, result),
@@ -76,30 +76,29 @@ def _background(dossier: Dossier, result: Result) -> Table:
     return Table(columns, [Block(rows)])
 
 
-def _maxima(dossier: Dossier, result: Result) -> Table:
+def _maxima(site: Site, result: Result) -> Table:
     tlvcs = {verdict.code: verdict.tlvc for verdict in result.verdicts}
-    emitted = {(e.source, e.code): e for each in dossier.emitted.values() for e in each}
     columns = [
         key(14, _("Emission source"), shared=True),
         key(14, _("Substance code")),
         amount(14, "M, " + _("g/s")),
         amount(7, "F"),
         amount(15, "Cm, " + _("mg/m³")),
-        amount(14, "Cm / " + _("TLVC"), digits=3),
+        amount(13, "Cm / " + _("TLVC"), digits=3),
         amount(11, "Xm, " + _("m")),
         amount(11, "um, " + _("m/s"), shared=True, digits=3),
+        amount(17, _("Zone of exposure") + ", " + _("m"), digits=2),
     ]
-    blocks = []
-    for source, maxima in grouped(result.sources, lambda each: each.id).items():
-        rows = []
-        for each in maxima:
-            rate, tlvc = emitted[source, each.code], tlvcs.get(each.code)
-            ratio = each.cm / tlvc if tlvc else None
-            rows.append(
-                (source, each.code, rate.g_s, rate.settling, each.cm, ratio, each.xm, each.um)
-            )
-        blocks.append(Block(rows))
-    return Table(columns, blocks)
+    emissions = (each for source in site.sources for each in source.emissions)
+    rows = [
+        (
+            *(each.id, each.code, rate.g_s, rate.settling, each.cm),
+            each.cm / tlvc if (tlvc := tlvcs.get(each.code)) else None,
+            *(each.xm, each.um, each.exposure_m),
+        )
+        for each, rate in zip(result.sources, emissions, strict=True)
+    ]
+    return Table(columns, [Block(alike) for alike in grouped(rows, lambda row: row[0]).values()])
 
 
 def _worst_case_columns() -> list[Column]:
@@ -131,12 +130,12 @@ def _worst_case(row: WorstCase, limit: float) -> Row:
 def _receptors(dossier: Dossier, result: Result) -> Table:
     rows_at = grouped(result.receptors, lambda row: row.id)
     blocks = []
-    for number, place in enumerate(dossier.layout.receptors, start=1):
-        if rows := rows_at.get(place.name):
+    for number, (name, kind) in enumerate(dossier.place_kinds.items(), start=1):
+        if rows := rows_at.get(name):
             heading = _("{number}. {name} ({kind}), {metres:.0f} m from the boundary").format(
                 number=number,
-                name=place.name,
-                kind=translated(RECEPTOR_KINDS[place.kind]),
+                name=name,
+                kind=translated(RECEPTOR_KINDS[kind]),
                 metres=rows[0].distance_m,
             )
             if not rows[0].decides:

@@ -9,7 +9,7 @@ from typing import TypeVar
 from calculations.dispersion.result import ReceptorResult, Result, Verdict
 from portal.plans.content.layout import Layout
 from portal.plans.inventory import Balance, Emitted, Stream, balances, emitted_by_source
-from portal.plans.siting import in_local_metres
+from portal.plans.siting import in_local_metres, listed_settlement_m
 from portal.plans.snapshot import Snapshot
 
 Item = TypeVar("Item")
@@ -32,7 +32,12 @@ class Dossier:
         return self.snapshot.catalogue.name_of(code)
 
     def label_of(self, code: str) -> str:
-        return f"{code} {self.name_of(code)}"
+        group = next((each for each in self.judged_groups if each.code == code), None)
+        return self.group_label(group) if group else f"{code} {self.name_of(code)}"
+
+    def group_label(self, group: Verdict) -> str:
+        """With the members that were judged, and no others."""
+        return f"{group.code} {' + '.join(map(self.name_of, group.members))}"
 
     @cached_property
     def layout(self) -> Layout:
@@ -70,12 +75,42 @@ class Dossier:
         return sum(source.is_fugitive for source in self.layout.sources)
 
     @cached_property
+    def place_kinds(self) -> dict[str, str]:
+        """Each sensitive place that is calculated, in the order in which the maps number them."""
+        listed = {each.name: each.kind for each in (*self.layout.receptors, *self.layout.zones)}
+        zones = self.snapshot.site.zones if self.snapshot.site else ()
+        return listed | {zone.id: "settlement" for zone in zones if zone.outline is None}
+
+    @cached_property
     def at_nearest_settlement(self) -> dict[str, ReceptorResult]:
         """By code. Empty where no sensitive place is a populated area."""
-        names = {each.name for each in self.layout.receptors if each.kind == "settlement"}
-        rows = [row for row in self.result.receptors if row.id in names] if self.result else []
-        nearest = min(rows, key=lambda row: row.distance_m, default=None)
+        rows = self.result.receptors if self.result else ()
+        settled = [row for row in rows if self.place_kinds.get(row.id) == "settlement"]
+        nearest = min(reversed(settled), key=lambda row: row.distance_m, default=None)
         return {row.code: row for row in rows if nearest and row.id == nearest.id}
+
+    @cached_property
+    def at_worst_place(self) -> dict[str, ReceptorResult]:
+        """By code, the worst of the sensitive places that decide."""
+        rows = (row for row in self.result.receptors if row.decides) if self.result else ()
+        return {row.code: row for row in sorted(rows, key=lambda row: row.concentration)}
+
+    @property
+    def settlement_distance_m(self) -> float | None:
+        """The nearer of what is stated and what is listed, for Annexes 1 and 8 alike."""
+        known = (
+            self.snapshot.plan.enterprise.settlement_distance_m,
+            listed_settlement_m(self.layout),
+        )
+        return min((round(metres) for metres in known if metres is not None), default=None)
+
+    @property
+    def part_load_streams(self) -> list[Stream]:
+        return [each for each in self.snapshot.streams if (each.tested_load_pct or 100) < 100]
+
+    @cached_property
+    def judged_groups(self) -> list[Verdict]:
+        return [each for each in self.result.verdicts if each.is_group] if self.result else []
 
     @property
     def nearest_settlement(self) -> ReceptorResult | None:

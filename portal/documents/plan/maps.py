@@ -1,5 +1,6 @@
 """The document's vector drawings: fields of concentration, schemes of the site, the wind rose."""
 
+import functools
 import io
 import math
 from collections.abc import Iterator, Sequence
@@ -11,12 +12,13 @@ import shapely
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from calculations.dispersion.geometry import boundary_of, outline, zone_around
+from calculations.dispersion.geometry import boundary_of, outline, shape_of, zone_around, zone_shape
 from calculations.dispersion.maps import field_shares, isolines
-from calculations.dispersion.result import Result
+from calculations.dispersion.result import Excess, Result
 from calculations.dispersion.site import Site
 from portal.core.figures import figure
 from portal.documents.plan.annex_basics import compass_points
@@ -49,7 +51,10 @@ def codes_worth_a_map(result: Result) -> list[str]:
         if (tlvc := tlvcs.get(field.code))
     }
     threshold = min(WORTH_A_MAP, max(peaks.values(), default=0))
-    return [code for code, peak in peaks.items() if peak >= threshold and peak > 0]
+    over = {each.code for each in result.excess}
+    return [
+        code for code, peak in peaks.items() if (peak >= threshold and peak > 0) or code in over
+    ]
 
 
 def field_map(site: Site, result: Result, code: str) -> bytes:
@@ -61,6 +66,8 @@ def field_map(site: Site, result: Result, code: str) -> bytes:
     with _map(content, (grid.x_min, grid.y_min, grid.x_max, grid.y_max), 4.1) as axes:
         if levels and shares is not None:
             _draw_field(axes, xs, ys, shares, levels, result.limit)
+        for excess in (each for each in result.excess if each.code == code):
+            _draw_excess(axes, excess)
         _draw_site(axes, site)
         _draw_surroundings(axes, site)
     return content.getvalue()
@@ -78,9 +85,28 @@ def source_scheme(site: Site) -> bytes:
 
 def situation_scheme(site: Site) -> bytes:
     places = [(each.x, each.y) for each in site.receptors]
+    places += [corner for zone in site.zones for corner in zone.outline or ()]
     extent = shapely.MultiPoint([*places, *outline(zone_around(boundary_of(site)))])
     content = io.BytesIO()
     with _map(content, _around(extent, 60), 4.1) as axes:
+        _draw_site(axes, site)
+        _draw_surroundings(axes, site)
+    return content.getvalue()
+
+
+def exposure_scheme(site: Site, result: Result) -> bytes:
+    """Every source's zone of exposure (Art. 6.11), joined."""
+    radii_m: dict[str, float] = {}
+    for each in result.sources:
+        radii_m[each.id] = max(radii_m.get(each.id, 0), each.exposure_m or 0)
+    zone = shapely.union_all(
+        [shape_of(source).buffer(radii_m.get(source.id, 0)) for source in site.sources]
+    )
+    content = io.BytesIO()
+    with _map(content, _around(zone.union(zone_around(boundary_of(site))), 60), 4.1) as axes:
+        for number, part in enumerate(shapely.get_parts(zone)):
+            label = "" if number else _("Zone of exposure")
+            axes.fill(*part.exterior.xy, facecolor="#dcecee", edgecolor=ACCENT, label=label)
         _draw_site(axes, site)
         _draw_surroundings(axes, site)
     return content.getvalue()
@@ -162,6 +188,20 @@ def _draw_field(
         axes.fill([], [], facecolor=fill, edgecolor=SOFT, linewidth=0.3, label=label)
 
 
+def _draw_excess(axes: Axes, excess: Excess) -> None:
+    """Hatched with plain lines, since not every PDF reader draws a pattern."""
+    rings = [shapely.make_valid(shapely.Polygon(ring)) for ring in excess.outline]
+    ground = functools.reduce(shapely.symmetric_difference, rings, shapely.Polygon())
+    (west, east), (south, north) = axes.get_xlim(), axes.get_ylim()
+    height = north - south
+    starts = np.arange(west - height, east, (east - west) / 70)
+    hatching = shapely.MultiLineString([[(x, south), (x + height, north)] for x in starts])
+    strokes = shapely.get_parts(hatching.intersection(ground))
+    for width, lines in ((0.35, map(shapely.get_coordinates, strokes)), (0.9, excess.outline)):
+        axes.add_collection(LineCollection(list(lines), colors=ALARM, linewidths=width), False)
+    axes.plot([], [], color=ALARM, linewidth=0.9, label=_("Over the limit"))
+
+
 def _draw_site(axes: Axes, site: Site) -> None:
     ring = outline(boundary_of(site))
     xs, ys = zip(*ring, ring[0], strict=True)
@@ -184,12 +224,17 @@ def _draw_surroundings(axes: Axes, site: Site) -> None:
     xs, ys = zone_around(boundary_of(site)).exterior.xy
     axes.plot(xs, ys, "--", color=INK, linewidth=0.7, label=_("The 500 m line"))
     look = {"marker": "s", "linestyle": "", "markersize": 4, "color": PLACE}
-    for number, place in enumerate(site.receptors, start=1):
+    marks = [(place.x, place.y) for place in site.receptors]
+    for zone in site.zones:
+        ring = outline(zone_shape(zone, site))
+        axes.add_line(Line2D(*zip(*ring, strict=True), color=PLACE, linewidth=0.8))
+        marks.append(ring[0])
+    for number, (x, y) in enumerate(marks, start=1):
         label = _("Sensitive place") if number == 1 else ""
-        axes.add_line(Line2D([place.x], [place.y], label=label, **look))  # type: ignore[arg-type]
+        axes.add_line(Line2D([x], [y], label=label, **look))  # type: ignore[arg-type]
         axes.annotate(
             str(number),
-            (place.x, place.y),
+            (x, y),
             (4, 2),
             textcoords="offset points",
             weight="bold",

@@ -21,6 +21,7 @@ from portal.documents.plan.outline import outline_of
 from portal.documents.typesetting import Attachment, typeset
 from portal.plans.models import Upload
 from portal.plans.snapshot import Snapshot
+from portal.runs.statements import excess_statements, other_notices, temporary_statements
 
 
 def render_plan(
@@ -48,6 +49,8 @@ def render_plan(
                 context["report"] = report_tables(dossier, site, result)
                 context["findings"] = findings(dossier, result)
                 context["maps"] = _field_maps(dossier, site, result, assets)
+                if context["exposure_m"]:
+                    assets["exposure.svg"] = maps.exposure_scheme(site, result)
         description = _("The plan with the catalogue values that it used")
         attachments.append(Attachment("snapshot.json", description, snapshot_json))
         return typeset(
@@ -60,19 +63,25 @@ def render_plan(
 
 
 def _context(dossier: Dossier) -> dict[str, Any]:
-    snapshot, worst = dossier.snapshot, dossier.worst
+    snapshot, result, worst = dossier.snapshot, dossier.result, dossier.worst
     references = snapshot.plan.narrative.references.splitlines()
     return {
         "dossier": dossier,
         "snapshot": snapshot,
         "plan": snapshot.plan,
-        "result": dossier.result,
+        "result": result,
         "parts": outline_of(dossier, annexes_of(dossier)),
         "unconfirmed": unconfirmed_note(snapshot.catalogue),
         "worst": worst,
         "worst_name": worst and dossier.name_of(worst.code),
         "substances": [dossier.label_of(balance.code) for balance in dossier.balances],
-        "groups": [dossier.label_of(code) for code in sorted(snapshot.catalogue.groups)],
+        "groups": [dossier.group_label(each) for each in dossier.judged_groups],
+        "excess": excess_statements(result, snapshot.catalogue) if result else [],
+        "temporary": temporary_statements(snapshot.granted.temporary, result, snapshot.catalogue),
+        "notices": other_notices(result) if result else [],
+        "exposure_m": max((each.exposure_m or 0 for each in result.sources), default=0)
+        if result
+        else 0,
         "rates": rates_table(dossier),
         "workings": workings_of(dossier),
         "has_wind_rose": any(snapshot.plan.climate.wind_rose),

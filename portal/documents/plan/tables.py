@@ -82,6 +82,11 @@ class Table:
     columns: Sequence[Column]
     blocks: Sequence[Block]
     numbered: bool = False
+    added: int = 0  # columns at the end that the law's form does not have, and so not numbered
+
+    @property
+    def numbers(self) -> list[int | str]:
+        return [*range(1, len(self.columns) - self.added + 1), *[""] * self.added]
 
     @property
     def widths(self) -> list[str]:
@@ -134,7 +139,7 @@ class Table:
         if any(column.heads for column in self.columns):
             yield [" / ".join(column.heads) for column in self.columns]
         if self.numbered:
-            yield range(1, len(self.columns) + 1)
+            yield self.numbers
         for block in self.blocks:
             if block.heading:
                 yield [block.heading]

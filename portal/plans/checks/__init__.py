@@ -1,12 +1,17 @@
 """Named checks on a plan. Each says where the fault is and what figure it expected."""
 
-from typing import TYPE_CHECKING
-
-from portal.plans.checks import amounts, chain, completeness, placement, surroundings
+from portal.plans.checks import (
+    amounts,
+    chain,
+    completeness,
+    placement,
+    rates,
+    resorts,
+    surroundings,
+    trapping,
+)
 from portal.plans.checks.finding import CHECKS, Finding, Severity
-
-if TYPE_CHECKING:
-    from portal.plans.draft import Draft
+from portal.plans.derived import Derived
 
 __all__ = [
     "Finding",
@@ -16,11 +21,14 @@ __all__ = [
     "completeness",
     "findings_in",
     "placement",
+    "rates",
+    "resorts",
     "surroundings",
+    "trapping",
 ]
 
 
-def findings_in(draft: "Draft") -> list[Finding]:
+def findings_in(draft: Derived) -> list[Finding]:
     return [
         Finding(name, severity, problem)
         for name, severity, inspect in CHECKS

@@ -1,21 +1,21 @@
 """Figures that contradict each other, or that look like another unit."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from calculations.dispersion import plausibility
+from calculations.dispersion.doubt import Caution
 from calculations.messages import Problem
 from calculations.messages import gettext_noop as _
-from portal.plans.checks.finding import Severity, at, check
+from portal.plans.checks.cautions import scaling
+from portal.plans.checks.finding import Doubtful, Severity, at, check, doubted
+from portal.plans.derived import Derived
 from portal.plans.inventory import FROM_STACK_TEST, T_PER_G_S_HOUR
-from portal.plans.siting import outlet_area_m2
-
-if TYPE_CHECKING:
-    from portal.plans.draft import Draft
+from portal.plans.siting import outlet_area_m2, site_source
 
 TOLERANCE = 0.05
 EFFICIENCY_TOLERANCE = 0.2  # of the part that passes, which is what reaches the air
+CITIES = ("Tbilisi", "Batumi", "Kutaisi", "Rustavi", "Poti")  # each is a municipality by itself
+FEWEST_IN_A_CITY = 1500
 
 
 def _near(value: float, expected: float, tolerance: float = TOLERANCE) -> bool:
@@ -23,7 +23,7 @@ def _near(value: float, expected: float, tolerance: float = TOLERANCE) -> bool:
 
 
 @check("flow-mismatch", Severity.ERROR)
-def flow_mismatch(draft: Draft) -> Iterator[Problem]:
+def flow_mismatch(draft: Derived) -> Iterator[Problem]:
     for row, source in enumerate(draft.content.layout.sources):
         area_m2 = outlet_area_m2(source)
         if source.kind != "point" or not area_m2 or None in (source.speed_ms, source.flow_m3s):
@@ -39,6 +39,11 @@ def flow_mismatch(draft: Draft) -> Iterator[Problem]:
                 "Source {id}: {speed:g} m/s through this outlet is {expected:.3g} m³/s, "
                 "but the flow says {flow:g}. Is that per hour?"
             )
+        elif source.count > 1 and _near(flow, source.count * expected):
+            text = _(
+                "Source {id}: {flow:g} m³/s is the flow of all its stacks. "
+                "Give that of one, which is {expected:.3g} m³/s."
+            )
         yield at(
             f"layout.sources[{row}].flow_m3s",
             text,
@@ -49,7 +54,7 @@ def flow_mismatch(draft: Draft) -> Iterator[Problem]:
         )
 
 
-def _yearly_amounts(draft: Draft) -> Iterator[tuple[str, float, float, dict[str, str | float]]]:
+def _yearly_amounts(draft: Derived) -> Iterator[tuple[str, float, float, dict[str, str | float]]]:
     """Each stated t/year, with what its g/s would give in all its working hours."""
     calculated = {(r.release, r.code): i for i, r in enumerate(draft.content.workings.rates)}
     typed = {(r.release, r.code): i for i, r in enumerate(draft.content.releases.rates)}
@@ -75,7 +80,7 @@ def _yearly_amounts(draft: Draft) -> Iterator[tuple[str, float, float, dict[str,
 
 
 @check("yearly-amount-too-high", Severity.ERROR)
-def yearly_amount_too_high(draft: Draft) -> Iterator[Problem]:
+def yearly_amount_too_high(draft: Derived) -> Iterator[Problem]:
     text = _(
         "Release source {number}, {code}: {g_s:.4g} g/s for {hours:g} h gives at most "
         "{expected:.4g} t/year, but the plan says {t_year:.4g}."
@@ -86,7 +91,7 @@ def yearly_amount_too_high(draft: Draft) -> Iterator[Problem]:
 
 
 @check("yearly-amount-low", Severity.WARNING)
-def yearly_amount_low(draft: Draft) -> Iterator[Problem]:
+def yearly_amount_low(draft: Derived) -> Iterator[Problem]:
     """g/s is the peak, so less in a year is usual, but not under a tenth."""
     text = _(
         "Release source {number}, {code}: {g_s:.4g} g/s for {hours:g} h would give "
@@ -98,16 +103,19 @@ def yearly_amount_low(draft: Draft) -> Iterator[Problem]:
 
 
 @check("part-load", Severity.WARNING)
-def part_load(draft: Draft) -> Iterator[Problem]:
+def part_load(draft: Derived) -> Iterator[Problem]:
     text = _("The test ran at {load:g} per cent load, and Art. 4.5 asks for the highest load.")
+    streams = {(each.release.number, each.code): each for each in draft.inventory.streams}
     for row, rate in enumerate(draft.content.workings.rates):
         load = rate.inputs.get("load_pct")
-        if rate.method == FROM_STACK_TEST and isinstance(load, int | float) and load < 100:
-            yield at(f"workings.rates[{row}]", text, load=load)
+        if rate.method == FROM_STACK_TEST and isinstance(load, int | float) and 0 < load < 100:
+            stream = streams.get((rate.release, rate.code))
+            caution = scaling(100 / load, stream) if stream else None
+            yield doubted(f"workings.rates[{row}]", text, caution, load=load)
 
 
 @check("working-time", Severity.ERROR)
-def working_time(draft: Draft) -> Iterator[Problem]:
+def working_time(draft: Derived) -> Iterator[Problem]:
     for row, release in enumerate(draft.content.releases.sources):
         if release.hours_day and (release.hours_year or 0) > 366 * release.hours_day:
             yield at(
@@ -120,7 +128,7 @@ def working_time(draft: Draft) -> Iterator[Problem]:
 
 
 @check("efficiency-mismatch", Severity.ERROR)
-def efficiency_mismatch(draft: Draft) -> Iterator[Problem]:
+def efficiency_mismatch(draft: Derived) -> Iterator[Problem]:
     for row, device in enumerate(draft.content.releases.devices):
         if device.inlet_g_m3 is None or device.outlet_g_m3 is None:
             continue
@@ -142,7 +150,7 @@ def efficiency_mismatch(draft: Draft) -> Iterator[Problem]:
 
 
 @check("fuel-overdrawn", Severity.ERROR)
-def fuel_overdrawn(draft: Draft) -> Iterator[Problem]:
+def fuel_overdrawn(draft: Derived) -> Iterator[Problem]:
     burnt: dict[tuple[str, str], float] = {}
     for row, rate in enumerate(draft.content.workings.rates):
         total = burnt[rate.fuel, rate.code] = (
@@ -158,42 +166,12 @@ def fuel_overdrawn(draft: Draft) -> Iterator[Problem]:
             )
 
 
-# (field, is it suspect, what it would be in our unit, the question)
-_SUSPECT_UNITS = (
-    (
-        "diameter_m",
-        lambda value: value > 15,
-        lambda value: value / 1000,
-        _("Source {id}: a diameter of {value:g} m is unusual. {value:g} mm would be {meant:g} m."),
-    ),
-    (
-        "height_m",
-        lambda value: value > 330,
-        lambda value: value / 100,
-        _("Source {id}: a height of {value:g} m is unusual. {value:g} cm would be {meant:g} m."),
-    ),
-    (
-        "speed_ms",
-        lambda value: value > 80,
-        lambda value: value / 60,
-        _("Source {id}: {value:g} m/s is unusual. {value:g} m a minute would be {meant:.3g} m/s."),
-    ),
-    (
-        "temperature_c",
-        lambda value: 283 <= value <= 303 and value % 5 != 0,
-        lambda value: value - 273,
-        _("Source {id}: is {value:g} in kelvins? That would be {meant:.3g} °C."),
-    ),
-)
-
-
 @check("likely-wrong-unit", Severity.WARNING)
-def likely_wrong_unit(draft: Draft) -> Iterator[Problem]:
+def likely_wrong_unit(draft: Derived) -> Iterator[Problem]:
     for row, source in enumerate(draft.content.layout.sources):
-        for field, is_suspect, converted, question in _SUSPECT_UNITS:
-            if (value := getattr(source, field)) is not None and is_suspect(value):
-                place = f"layout.sources[{row}].{field}"
-                yield at(place, question, id=source.number, value=value, meant=converted(value))
+        for each in plausibility.about_outlet(site_source(source, ())):
+            caution = Caution(sources={source.number: {each.field: each.cautious or 0}})
+            yield Doubtful(f"layout.sources[{row}].{each.field}", each.cause, caution)
     for row, device in enumerate(draft.content.releases.devices):
         if 0 < device.actual_pct < 1:
             yield at(
@@ -203,10 +181,8 @@ def likely_wrong_unit(draft: Draft) -> Iterator[Problem]:
                 value=device.actual_pct,
                 meant=100 * device.actual_pct,
             )
-    if 0 < (population := draft.content.background.population or 0) < 250:
-        yield at(
-            "background.population",
-            _("Is {value} in thousands? That would be {meant} people."),
-            value=population,
-            meant=1000 * population,
-        )
+    is_city = draft.facility.municipality.name in CITIES
+    fewest = FEWEST_IN_A_CITY if is_city else plausibility.FEWEST_PEOPLE
+    for each in plausibility.about_population(draft.content.background.population, fewest):
+        caution = Caution(site={"population": each.cautious})
+        yield Doubtful("background.population", each.cause, caution)

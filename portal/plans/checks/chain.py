@@ -1,21 +1,16 @@
 """Breaks in the chain from release source through devices to emission source."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from calculations.messages import Problem
 from calculations.messages import gettext_noop as _
 from portal.plans.checks.finding import Severity, at, check
 from portal.plans.content.releases import CalculatedRate, Rate
-
-if TYPE_CHECKING:
-    from portal.plans.draft import Draft
+from portal.plans.derived import Derived
 
 
-def _rates(draft: Draft) -> Iterator[tuple[str, Rate | CalculatedRate]]:
+def _rates(draft: Derived) -> Iterator[tuple[str, Rate | CalculatedRate]]:
     for row, typed in enumerate(draft.content.releases.rates):
         yield f"releases.rates[{row}]", typed
     for row, calculated in enumerate(draft.content.workings.rates):
@@ -23,7 +18,7 @@ def _rates(draft: Draft) -> Iterator[tuple[str, Rate | CalculatedRate]]:
 
 
 @check("unknown-emission-source", Severity.STOP)
-def unknown_emission_source(draft: Draft) -> Iterator[Problem]:
+def unknown_emission_source(draft: Derived) -> Iterator[Problem]:
     numbers = {source.number for source in draft.content.layout.sources}
     for row, release in enumerate(draft.content.releases.sources):
         if release.source not in numbers:
@@ -36,7 +31,7 @@ def unknown_emission_source(draft: Draft) -> Iterator[Problem]:
 
 
 @check("unknown-release-source", Severity.STOP)
-def unknown_release_source(draft: Draft) -> Iterator[Problem]:
+def unknown_release_source(draft: Derived) -> Iterator[Problem]:
     numbers = {release.number for release in draft.content.releases.sources}
     for place, rate in _rates(draft):
         if rate.release not in numbers:
@@ -46,7 +41,7 @@ def unknown_release_source(draft: Draft) -> Iterator[Problem]:
 
 
 @check("unknown-substance", Severity.STOP)
-def unknown_substance(draft: Draft) -> Iterator[Problem]:
+def unknown_substance(draft: Derived) -> Iterator[Problem]:
     for place, rate in _rates(draft):
         if rate.code not in draft.catalogue.substances:
             yield at(
@@ -57,7 +52,7 @@ def unknown_substance(draft: Draft) -> Iterator[Problem]:
 
 
 @check("rate-given-twice", Severity.STOP)
-def rate_given_twice(draft: Draft) -> Iterator[Problem]:
+def rate_given_twice(draft: Derived) -> Iterator[Problem]:
     seen = set()
     for place, rate in _rates(draft):
         if (rate.release, rate.code) in seen:
@@ -71,18 +66,18 @@ def rate_given_twice(draft: Draft) -> Iterator[Problem]:
 
 
 @check("method-fails", Severity.STOP)
-def method_fails(draft: Draft) -> Iterator[Problem]:
+def method_fails(draft: Derived) -> Iterator[Problem]:
     yield from draft.inventory.problems
 
 
 @check("nothing-released", Severity.STOP)
-def nothing_released(draft: Draft) -> Iterator[Problem]:
+def nothing_released(draft: Derived) -> Iterator[Problem]:
     if draft.content.releases.sources and not any(_rates(draft)):
         yield at("releases.rates", _("Give at least one released amount."))
 
 
 @check("device-without-rate", Severity.ERROR)
-def device_without_rate(draft: Draft) -> Iterator[Problem]:
+def device_without_rate(draft: Derived) -> Iterator[Problem]:
     released = {(rate.release, rate.code) for _place, rate in _rates(draft)}
     for row, device in enumerate(draft.content.releases.devices):
         if (device.release, device.code) not in released:
@@ -96,7 +91,7 @@ def device_without_rate(draft: Draft) -> Iterator[Problem]:
 
 
 @check("idle-source", Severity.WARNING)
-def idle_source(draft: Draft) -> Iterator[Problem]:
+def idle_source(draft: Derived) -> Iterator[Problem]:
     fed = {stream.release.source for stream in draft.inventory.streams}
     for row, source in enumerate(draft.content.layout.sources):
         if fed and source.number not in fed:
@@ -108,7 +103,7 @@ def idle_source(draft: Draft) -> Iterator[Problem]:
 
 
 @check("source-numbering", Severity.WARNING)
-def source_numbering(draft: Draft) -> Iterator[Problem]:
+def source_numbering(draft: Derived) -> Iterator[Problem]:
     for row, source in enumerate(draft.content.layout.sources):
         if not re.fullmatch(r"[eგ]-[0-9]+", source.number):
             yield at(
@@ -119,7 +114,7 @@ def source_numbering(draft: Draft) -> Iterator[Problem]:
 
 
 @check("release-numbering", Severity.ERROR)
-def release_numbering(draft: Draft) -> Iterator[Problem]:
+def release_numbering(draft: Derived) -> Iterator[Problem]:
     sources = {source.number: source for source in draft.content.layout.sources}
     for row, release in enumerate(draft.content.releases.sources):
         source = sources.get(release.source)

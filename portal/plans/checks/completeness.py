@@ -1,17 +1,12 @@
 """What the annexes ask for and the plan does not give yet."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from calculations.messages import Message, Problem
 from calculations.messages import gettext_noop as _
 from portal.plans.checks.finding import Severity, at, check
 from portal.plans.content.surroundings import WIND_ROSE_POINTS
-
-if TYPE_CHECKING:
-    from portal.plans.draft import Draft
+from portal.plans.derived import Derived
 
 _FOR_CALCULATION = {
     "climate": ("hottest_c", "wind_5pct_ms"),
@@ -38,7 +33,7 @@ _FOR_SUBMISSION = {
 }
 
 
-def _missing(draft: Draft, needed: dict[str, tuple[str, ...]]) -> Iterator[Problem]:
+def _missing(draft: Derived, needed: dict[str, tuple[str, ...]]) -> Iterator[Problem]:
     for section_name, names in needed.items():
         section = getattr(draft.content, section_name)
         for name in names:
@@ -48,18 +43,18 @@ def _missing(draft: Draft, needed: dict[str, tuple[str, ...]]) -> Iterator[Probl
 
 
 @check("missing-for-calculation", Severity.STOP)
-def missing_for_calculation(draft: Draft) -> Iterator[Problem]:
+def missing_for_calculation(draft: Derived) -> Iterator[Problem]:
     return _missing(draft, _FOR_CALCULATION)
 
 
 @check("missing", Severity.ERROR)
-def missing(draft: Draft) -> Iterator[Problem]:
+def missing(draft: Derived) -> Iterator[Problem]:
     return _missing(draft, _FOR_SUBMISSION)
 
 
 @check("no-settlement", Severity.ERROR)
-def no_settlement(draft: Draft) -> Iterator[Problem]:
-    if any(place.kind == "settlement" for place in draft.content.layout.receptors):
+def no_settlement(draft: Derived) -> Iterator[Problem]:
+    if draft.content.layout.settlements:
         return
     distance_m = draft.content.enterprise.settlement_distance_m
     if distance_m is None or distance_m <= 500:
@@ -73,7 +68,7 @@ def no_settlement(draft: Draft) -> Iterator[Problem]:
 
 
 @check("no-working-time", Severity.ERROR)
-def no_working_time(draft: Draft) -> Iterator[Problem]:
+def no_working_time(draft: Derived) -> Iterator[Problem]:
     for row, release in enumerate(draft.content.releases.sources):
         if release.hours_day is None or release.hours_year is None:
             yield at(
@@ -84,7 +79,7 @@ def no_working_time(draft: Draft) -> Iterator[Problem]:
 
 
 @check("no-basis", Severity.ERROR)
-def no_basis(draft: Draft) -> Iterator[Problem]:
+def no_basis(draft: Derived) -> Iterator[Problem]:
     for row, rate in enumerate(draft.content.releases.rates):
         if not rate.basis:
             yield at(

@@ -1,11 +1,8 @@
 """Coordinates that put things in the wrong place."""
 
-from __future__ import annotations
-
 import math
 import statistics
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import shapely
 
@@ -13,10 +10,10 @@ from calculations.messages import Problem
 from calculations.messages import gettext_noop as _
 from calculations.records import Record
 from portal.plans.checks.finding import Severity, at, check
+from portal.plans.content.layout import PLACED_TABLES
 from portal.plans.coordinates import Point, distance_km, is_in_georgia
-
-if TYPE_CHECKING:
-    from portal.plans.draft import Draft
+from portal.plans.derived import Derived
+from portal.plans.siting import listed_settlement_m
 
 FAR_FROM_BOUNDARY_M = 50
 FAR_FROM_OTHERS_M = 3000
@@ -25,7 +22,7 @@ FAR_FROM_SEAT_KM = 45
 
 
 @check("position", Severity.ERROR)
-def position(draft: Draft) -> Iterator[Problem]:
+def position(draft: Derived) -> Iterator[Problem]:
     given = draft.content.enterprise
     if draft.frame is not None or given.position_x is None or given.position_y is None:
         return
@@ -36,7 +33,7 @@ def position(draft: Draft) -> Iterator[Problem]:
 
 
 @check("far-from-municipality", Severity.WARNING)
-def far_from_municipality(draft: Draft) -> Iterator[Problem]:
+def far_from_municipality(draft: Derived) -> Iterator[Problem]:
     if draft.frame is None:
         return
     town = draft.facility.municipality
@@ -51,12 +48,12 @@ def far_from_municipality(draft: Draft) -> Iterator[Problem]:
 
 
 @check("no-position", Severity.STOP)
-def no_position(draft: Draft) -> Iterator[Problem]:
+def no_position(draft: Derived) -> Iterator[Problem]:
     if draft.frame is None and draft.content.layout.system != "local":
         yield at("enterprise.position_x", _("World coordinates need the facility's own position."))
 
 
-def _to_local(draft: Draft, x: float, y: float) -> Point:
+def _to_local(draft: Derived, x: float, y: float) -> Point:
     return draft.frame.to_local(x, y) if draft.frame else (x, y)
 
 
@@ -69,13 +66,13 @@ def _ends(place: Record) -> Iterator[tuple[str, Point]]:
 
 
 @check("wrong-coordinates", Severity.STOP)
-def wrong_coordinates(draft: Draft) -> Iterator[Problem]:
+def wrong_coordinates(draft: Derived) -> Iterator[Problem]:
     layout = draft.content.layout
     if draft.frame is None and layout.system != "local":
         return
     ends = (
         (f"layout.{table}[{row}].{field}", point)
-        for table in ("sources", "receptors", "boundary")
+        for table in PLACED_TABLES
         for row, place in enumerate(getattr(layout, table))
         for field, point in _ends(place)
     )
@@ -89,7 +86,7 @@ def wrong_coordinates(draft: Draft) -> Iterator[Problem]:
 
 
 @check("far-from-site", Severity.WARNING)
-def far_from_site(draft: Draft) -> Iterator[Problem]:
+def far_from_site(draft: Derived) -> Iterator[Problem]:
     layout = draft.local_layout
     corners = [(corner.x, corner.y) for corner in layout.boundary]
     points = [point for source in layout.sources for _field, point in _ends(source)]
@@ -108,3 +105,43 @@ def far_from_site(draft: Draft) -> Iterator[Problem]:
             if site.distance(shapely.Point(_to_local(draft, y, x))) <= far_m:
                 text = _("Source {id} lies {metres:.0f} m from its site. Are x and y swapped?")
             yield at(f"layout.sources[{row}].{field}", text, id=source.number, metres=metres)
+
+
+@check("zone-outline", Severity.STOP)
+def zone_outline(draft: Derived) -> Iterator[Problem]:
+    layout = draft.content.layout
+    places = {each.name for each in layout.receptors}
+    for name, corners in layout.outlines.items():
+        if len(corners) < 3:
+            text = _("{name} needs at least three corners. Give each a row with this name.")
+        elif len({corner.kind for corner in corners}) > 1:
+            text = _("The corners of {name} differ in kind.")
+        elif name in places:
+            text = _("{name} is also among the sensitive places. Keep one of the two.")
+        elif not shapely.Polygon([(corner.x, corner.y) for corner in corners]).is_valid:
+            text = _(
+                "The outline of {name} crosses itself or has no area. List its corners in order."
+            )
+        else:
+            continue
+        yield at(f"layout.zones[{layout.zones.index(corners[0])}].name", text, name=name)
+
+
+@check("settlement-distance", Severity.WARNING)
+def settlement_distance(draft: Derived) -> Iterator[Problem]:
+    stated_m, measured_m = (
+        draft.content.enterprise.settlement_distance_m,
+        listed_settlement_m(draft.local_layout),
+    )
+    if (
+        stated_m is None
+        or measured_m is None
+        or abs(stated_m - measured_m) <= max(5, 0.05 * stated_m)
+    ):
+        return
+    text = _(
+        "The nearest populated area is stated at {stated:g} m, but the nearest one listed lies "
+        "{measured:.0f} m from the boundary. The nearer decides, and a stated distance is judged "
+        "in every direction."
+    )
+    yield at("enterprise.settlement_distance_m", text, stated=stated_m, measured=measured_m)

@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 
 from calculations.messages import gettext_noop as _
 from calculations.records import Record, about
+from calculations.stored import Data, as_written, read_stored
 from portal.plans.content.enterprise import Enterprise
 from portal.plans.content.layout import Layout
 from portal.plans.content.narrative import Drawings, Narrative
@@ -32,3 +33,8 @@ class PlanContent(Record):
 
 
 SECTIONS = {name: field for name, field in PlanContent.model_fields.items() if name != "format"}
+
+
+def stored_plan(stored: str | Data) -> PlanContent:
+    """A plan that some release kept. It opens even if today's rules would refuse it."""
+    return read_stored(PlanContent, stored, {"tlve-plan/1": as_written})

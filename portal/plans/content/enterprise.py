@@ -119,7 +119,10 @@ class Enterprise(Record):
         about(
             _("Distance to the nearest populated area"),
             units.M,
-            hint=_("Leave empty if that area is among the sensitive places: it is then measured."),
+            hint=_(
+                "From the site's boundary. It is judged in every direction, so leave it empty if "
+                "that area is among the sensitive places."
+            ),
             ge=0,
             le=1e5,
         ),

@@ -12,6 +12,7 @@ from calculations.records import Record, about
 from portal.plans.content.enterprise import WORLD_SYSTEMS, WorldSystem
 from portal.plans.content.fields import MAX_SOURCES, Coordinate, Line, Name, refuse_repeats
 
+PLACED_TABLES = ("sources", "receptors", "boundary", "zones")
 SOURCE_KINDS = {"point": _("Point"), "line": _("Line"), "area": _("Area")}
 ReceptorKind = Literal[
     "settlement",
@@ -136,6 +137,30 @@ class Layout(Record):
             max_length=500,
         ),
     ] = ()
+
+    zones: Annotated[
+        tuple[Receptor, ...],
+        about(
+            _("Villages and other sensitive areas"),
+            hint=_(
+                "One row for each corner, in order, all with the area's name. "
+                "An area is judged at its worst point."
+            ),
+            max_length=2000,
+        ),
+    ] = ()
+
+    @property
+    def outlines(self) -> dict[str, list[Receptor]]:
+        """The corners of each sensitive area, by its name."""
+        found: dict[str, list[Receptor]] = {}
+        for corner in self.zones:
+            found.setdefault(corner.name, []).append(corner)
+        return found
+
+    @property
+    def settlements(self) -> set[str]:
+        return {each.name for each in (*self.receptors, *self.zones) if each.kind == "settlement"}
 
     @model_validator(mode="after")
     def _names_differ(self) -> Self:

@@ -1,5 +1,6 @@
 """Annexes 4 and 6: where substances are released, how much, and what traps them."""
 
+from datetime import date
 from typing import Annotated, Any, Self
 
 from pydantic import model_validator
@@ -10,6 +11,8 @@ from calculations.records import Record, about
 from portal.plans.content.fields import MAX_RATES, MAX_SOURCES, Code, Line, Name, refuse_repeats
 
 FIRST_FUGITIVE_NUMBER = 500  # Annex 4 gives 500 to both kinds; we give it to the fugitive ones
+# Release 1.0 marked the devices that its search for cuts added by this name alone.
+_PLACEHOLDER_NAMES = ("Planned abatement", "დაგეგმილი შემცირების ღონისძიება")
 
 ReleaseNumber = Annotated[int, about(_("Release source"), ge=1, le=99_999)]
 FineAerosol = Annotated[
@@ -75,6 +78,12 @@ class Device(Record):
     utilised_pct: Annotated[
         float, about(_("Catch that is utilised"), units.PERCENT, ge=0, le=100)
     ] = 0
+    planned: Annotated[bool, about(_("Only planned"))] = False
+    promised_by: Annotated[date | None, about(_("Will work by"))] = None
+
+    @property
+    def is_promised(self) -> bool:
+        return self.planned or self.promised_by is not None or self.name in _PLACEHOLDER_NAMES
 
 
 class Releases(Record):
@@ -101,7 +110,10 @@ class Releases(Record):
         tuple[Device, ...],
         about(
             _("Trapping devices"),
-            hint=_("Rows with the same release source and substance work in series, in order."),
+            hint=_(
+                "Rows with the same release source and substance work in series, in order. "
+                "For a device that is not there yet, give the day by which it will work."
+            ),
             max_length=MAX_RATES,
         ),
     ] = ()

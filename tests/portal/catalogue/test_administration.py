@@ -19,7 +19,7 @@ def load(user, text, address=SUBSTANCES):
 
 
 def test_the_starter_catalogue_is_unconfirmed_and_imports_unchanged(cast):
-    assert (Substance.objects.count(), Substance.objects.filter(confirmed=True).count()) == (47, 0)
+    assert (Substance.objects.count(), Substance.objects.filter(confirmed=True).count()) == (50, 0)
     starter = Path(__file__).parents[3] / "portal/catalogue/data/substances.csv"
     assert load(cast.ministry, starter.read_text()).status_code == 302
     assert not Substance.history.filter(history_type="~").exists()

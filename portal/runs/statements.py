@@ -1,0 +1,70 @@
+"""What the verdict alone would hide, in the same words on every page and in the PDF."""
+
+from collections.abc import Iterable
+
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from calculations.dispersion.notices import about_excess
+from calculations.dispersion.result import Result
+from calculations.messages import Message
+from portal.catalogue.extract import Extract
+from portal.core.figures import EMPTY, figure, share
+from portal.plans.checks.trapping import PROMISED_DEVICES
+from portal.plans.limits import TemporaryRate
+
+
+def excess_statements(result: Result, catalogue: Extract) -> list[str]:
+    text = _(
+        "{substance} is over its limit outside the site's boundary, on {area} m² and up to "
+        "{metres} m from it. There it reaches {share} of its TLVC, against a limit of {limit}."
+    )
+    return [
+        text.format(
+            substance=f"{each.code} {catalogue.name_of(each.code)}",
+            area=figure(float(f"{each.area_m2:.3g}")),
+            metres=round(each.reach_m),
+            share=share(each.share, result.limit),
+            limit=figure(result.limit),
+        )
+        for each in sorted(result.excess, key=lambda each: -each.share)
+    ]
+
+
+def other_notices(result: Result) -> list[Message]:
+    """Those that `excess_statements` does not already give."""
+    stated = [about_excess(each) for each in result.excess]
+    return [notice for notice in result.notices if notice not in stated]
+
+
+def temporary_statements(
+    rates: Iterable[TemporaryRate], result: Result | None, catalogue: Extract
+) -> list[str]:
+    text = _(
+        "Until {day}, when {devices} must work, source {source} emits {g_s} g/s of {substance}. "
+        "That rate is temporary, and exceeds its limit."
+    )
+    statements = [
+        text.format(
+            day=date_format(each.until) if each.until else EMPTY,
+            devices=", ".join(each.devices),
+            source=each.source,
+            g_s=figure(each.g_s),
+            substance=f"{each.code} {catalogue.name_of(each.code)}",
+        )
+        for each in rates
+    ]
+    for trial in result.doubts if result and statements else ():
+        if trial.name == PROMISED_DEVICES and trial.code and trial.limit:
+            text = _(
+                "Without the promised devices the highest share of TLVC is {share}, against a "
+                "limit of {limit}: {substance}."
+            )
+            statements.append(
+                text.format(
+                    share=share(trial.share, trial.limit),
+                    limit=figure(trial.limit),
+                    substance=catalogue.name_of(trial.code),
+                )
+            )
+    return statements
