@@ -34,7 +34,7 @@ MOVED_MODULES = {
     "approvals.monitoring.finding": "approvals.monitoring.lookups",
 }
 
-# Old module, which may be gone: {present module: the names that went there}.
+# Old module, which may be gone: {present module: the names that went there}. `old=new` was renamed.
 MOVED_NAMES: dict[str, dict[str, str]] = {
     "portal.access": {
         "portal.accounts.access": """Kind require seat_in seats organisations_of
@@ -46,6 +46,19 @@ MOVED_NAMES: dict[str, dict[str, str]] = {
             acts_for_holder credentials_of applications_of""",
         "portal.odour.actions": "standard_setter",
         "approvals.monitoring.lookups": "stack_tests_seen_by",
+    },
+    "portal.credentials.api": {"portal.credentials.released": "cancel=cancel_route"},
+    "portal.credentials.applying": {"portal.credentials.released": "close tell_holder withdraw"},
+    "portal.credentials.keeping": {
+        "portal.credentials.access": "designable",
+        "portal.credentials.certificates": "CERTIFICATE KEEPER_BOX",
+        "portal.credentials.released": "cancel enter_cancellation enter_grant grant refuse",
+    },
+    "portal.credentials.lookups": {"portal.credentials.released": "certificate_of"},
+    "portal.credentials.tasks": {"portal.notices.reminders": "REMINDER_DAYS"},
+    "portal.credentials.views": {
+        "portal.credentials.released": """cancel=cancel_page certificate=certificate_page
+            grant=grant_page refuse=refuse_page withdraw=withdraw_page"""
     },
     "portal.credentials.periods": {"portal.core.clock": "DAY anniversary today"},
     "portal.documents.templatetags.documents": {"portal.documents.previews": "preview_of"},
@@ -66,6 +79,45 @@ MOVED_NAMES: dict[str, dict[str, str]] = {
     "approvals.publishing.templatetags.publishing": {"approvals.publishing.panel": "papers_of"},
     "approvals.workflow.templatetags": {},
     "approvals.workflow.templatetags.workflow": {"approvals.workflow.outlook": "outlook_of"},
+    "approvals.monitoring.actions": {
+        "approvals.monitoring.kind": "MEASUREMENT_PROTOCOL TEST_PROTOCOL",
+        "approvals.monitoring.released": "enter_signature require_signatory sign withdraw",
+        "approvals.monitoring.rendering": "LABORATORY_BOX",
+    },
+    "approvals.monitoring.views": {"approvals.monitoring.released": "withdraw=withdrawal_page"},
+    "approvals.publishing.rendering": {"approvals.workflow.released": "LETTER_TITLES"},
+    "approvals.workflow.announcements": {"approvals.workflow.released": "announce"},
+    "approvals.workflow.audit": {"portal.filings.audit": "faults"},
+    "approvals.workflow.chain": {
+        "approvals.workflow.released": "commit_event standing_of",
+        "portal.filings.models": "hash_of",
+    },
+    "approvals.workflow.decisions": {
+        "approvals.workflow.asks": "possible_holders",
+        "approvals.workflow.kind": "LETTER_BOX LETTER_DOCUMENT",
+        "approvals.workflow.released": "NEEDS Decision carry_out decide",
+    },
+    "approvals.workflow.filing": {
+        "approvals.workflow.freezing": "OPERATOR_BOX PLAN_DOCUMENT limits_of"
+    },
+    "approvals.workflow.forms": {"approvals.workflow.released": "WORDING DecisionForm"},
+    "approvals.workflow.models": {
+        "approvals.workflow.released": "Action",
+        "portal.filings.models": "ChainHead",
+    },
+    "approvals.workflow.serializers": {
+        "approvals.workflow.released": "decision_serializer",
+        "portal.filings.api": "EventSerializer",
+    },
+    "approvals.workflow.tasks": {"portal.notices.reminders": "REMINDER_DAYS"},
+    "approvals.workflow.transitions": {
+        "approvals.workflow.parties": """agency ministry new_holder operator offers_to
+            submissions_of""",
+        "approvals.workflow.released": """DECISIONS TRANSITIONS Transition diagram open_actions
+            require_party submissions_to_act_on transition_for""",
+        "portal.filings.table": "Party",
+    },
+    "approvals.workflow.views.signing": {"approvals.workflow.released": "decide=decision_page"},
     "approvals.workflow.term": {"portal.core.clock": "DAY TBILISI today"},
 }
 
@@ -88,8 +140,9 @@ class _Forwarder(Loader):
     def exec_module(self, module: ModuleType) -> None:
         def forward(name: str) -> Any:
             for home, names in MOVED_NAMES[module.__name__].items():
-                if name in names.split():
-                    return getattr(import_module(home), name)
+                for old, _, new in (each.partition("=") for each in names.split()):
+                    if name == old:
+                        return getattr(import_module(home), new or old)
             raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
 
         if self.source:

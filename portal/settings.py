@@ -65,6 +65,7 @@ INSTALLED_APPS = [
     "portal.plans",
     "portal.runs",
     "portal.documents",
+    "portal.filings",
     "approvals.workflow",
     "approvals.publishing",
     "approvals.analysis",

@@ -4,8 +4,8 @@ from django.test import Client
 from django.utils.module_loading import import_string
 from rest_framework.test import APIClient
 
-from approvals.workflow import decisions, filing
-from approvals.workflow.models import Action, Submission
+from approvals.workflow import filing
+from approvals.workflow.kind import PLANS
 from calculations.records import parse
 from portal.accounts.consent import Consent
 from portal.accounts.models import User
@@ -72,8 +72,8 @@ def skip_rendering():
 
 
 def decide(user, submission, action, reason="A reason.", **particulars):
-    decision = decisions.Decision(Action(action), reason * (action != "approve"), **particulars)
-    return decisions.carry_out(fresh(user), Submission.objects.get(pk=submission.pk), decision)
+    particulars["reason"] = reason * (action != "approve")
+    return PLANS.carry_out(fresh(user), fresh(submission), action, **particulars)
 
 
 def approve(cast, submission):

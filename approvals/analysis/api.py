@@ -13,7 +13,7 @@ from approvals.analysis import cumulative, filed
 from approvals.analysis.cumulative import Together
 from approvals.analysis.models import CumulativeMap, Recalculation
 from approvals.workflow.models import Submission
-from approvals.workflow.transitions import submissions_of
+from approvals.workflow.parties import submissions_of
 from portal.accounts import access
 from portal.catalogue.models import Municipality, Substance
 from portal.runs.reading import Calculated

@@ -8,12 +8,13 @@ from django.db.models import Avg, Count, Exists, F, Max, OuterRef, QuerySet, Sum
 from django.db.models.functions import Floor
 
 from approvals.workflow.filters import DECIDED, EXPIRING, IN_FORCE, selection
-from approvals.workflow.models import ChainHead, Limit, State, Submission
+from approvals.workflow.models import Limit, State, Submission
 from calculations.records import Record
 from portal.accounts.access import require_regulator, territories_of
 from portal.accounts.models import User
 from portal.core.clock import today
 from portal.core.digests import digest_of
+from portal.filings.models import ChainHead
 from portal.plans import access
 from portal.plans.models import Facility
 

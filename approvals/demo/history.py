@@ -10,9 +10,9 @@ from django.utils import timezone
 from approvals.demo import odour, small_plants
 from approvals.demo.building import Data, add_plan
 from approvals.demo.cast import add_operator
-from approvals.workflow.decisions import Decision, carry_out
 from approvals.workflow.filing import file_plan
-from approvals.workflow.models import Action, Submission
+from approvals.workflow.kind import PLANS
+from approvals.workflow.models import Submission
 from approvals.workflow.reviewing import assign, comment
 from portal.accounts.models import User
 from portal.catalogue.models import Municipality
@@ -80,11 +80,11 @@ Ozurgeti, food plant: submit 1150, approve 1133
 Ambrolauri, stone works:
 """
 _REASONS = {
-    Action.RETURN: "The basis of the rates is not shown. Attach the measurements and submit again.",
-    Action.REJECT: "An inspection found two dust sources that the plan leaves out.",
-    Action.WITHDRAW: "The smokehouse will be rebuilt, and a new plan will follow.",
-    Action.ANNUL: "An inspection found that the adsorber had been taken out of use.",
-    Action.SEEK_ANNULMENT: "The quarry is worked out and the plant has closed.",
+    "return": "The basis of the rates is not shown. Attach the measurements and submit again.",
+    "reject": "An inspection found two dust sources that the plan leaves out.",
+    "withdraw": "The smokehouse will be rebuilt, and a new plan will follow.",
+    "annul": "An inspection found that the adsorber had been taken out of use.",
+    "seek-annulment": "The quarry is worked out and the plant has closed.",
 }
 
 
@@ -132,18 +132,18 @@ def _take(step: str, plan: Plan, owner: User, cast: dict[str, User]) -> None:
         _raise_first_stack(plan, owner)
         return
     submission = Submission.objects.filter(facility=plan.facility).latest("pk")
-    action = Action.APPROVE if step == "pass" else Action(step)
-    if action in (Action.WITHDRAW, Action.SEEK_ANNULMENT, Action.REPORT_CHANGE):
+    action = "approve" if step == "pass" else step
+    if action in ("withdraw", "seek-annulment", "report-change"):
         actor = owner
     else:
         actor = cast.get(submission.held_by, cast["ministry"])
-    if action == Action.RETURN:
+    if action == "return":
         assign(actor, submission, actor)
         comment(actor, submission, "releases", "Which laboratory measured these rates, and when?")
-    decision = Decision(action, _REASONS.get(action, ""))
-    if action == Action.REPORT_CHANGE:
-        decision = Decision(action, change=Trigger.CAPACITY, effective_on=today())
-    carry_out(actor, submission, decision)
+    if action == "report-change":
+        PLANS.carry_out(actor, submission, action, change=Trigger.CAPACITY, effective_on=today())
+    else:
+        PLANS.carry_out(actor, submission, action, reason=_REASONS.get(action, ""))
 
 
 def _raise_first_stack(plan: Plan, owner: User) -> None:

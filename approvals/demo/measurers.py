@@ -13,6 +13,7 @@ from portal.accounts.models import Organisation, User
 from portal.core import clock
 from portal.core.clock import today
 from portal.credentials import applying, keeping, rules
+from portal.credentials.kinds import APPLICATIONS
 from portal.credentials.models import Credential, Step
 
 
@@ -36,7 +37,7 @@ def issue(keeper: User, applicant: User, laboratory: Organisation | None = None)
         outcome = {"amount_gel": Decimal(50)} if step == Step.FEE else {"passed": True}
         reference = f"DEMO-{application.pk}"
         keeping.record(keeper, application, step=step, day=today(), reference=reference, **outcome)
-    credential = keeping.enter_grant(keeper, application).credential
+    credential = APPLICATIONS.carry_out(keeper, application, "grant").credential
     assert credential is not None
     return credential
 

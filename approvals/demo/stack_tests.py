@@ -8,6 +8,7 @@ from approvals.demo.building import Data, rows
 from approvals.monitoring import actions
 from approvals.monitoring.commissions import commission_control
 from approvals.monitoring.content import StackTestContent
+from approvals.monitoring.kind import STACK_TESTS
 from calculations.records import parse
 from portal.accounts.models import User
 from portal.core import clock
@@ -68,4 +69,4 @@ def add_stack_tests(cast: dict[str, User]) -> None:
         with clock.set_to(now - timedelta(days=days_ago)):
             content = parse(StackTestContent, boiler_protocol(today() - timedelta(2), *readings))
             test = actions.start(signatory, given, content)
-            actions.enter_signature(signatory, test, version_of(test.content))
+            STACK_TESTS.carry_out(signatory, test, "sign", version=version_of(test.content))

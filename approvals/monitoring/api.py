@@ -7,7 +7,7 @@ from django.urls import path
 from django_filters.rest_framework import DjangoFilterBackend
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import generics, routers, viewsets
+from rest_framework import generics, routers
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.response import Response
@@ -16,13 +16,13 @@ from approvals.monitoring import actions, commissions, lookups
 from approvals.monitoring import serializers as shapes
 from approvals.monitoring.basis import use_as_basis
 from approvals.monitoring.content import StackTestContent
+from approvals.monitoring.kind import STACK_TESTS
 from approvals.monitoring.models import StackTest
 from approvals.monitoring.series import series_of
 from approvals.monitoring.spreadsheet import empty_workbook, readings_in
 from calculations.records import parse
-from portal.credentials.serializers import GroundsSerializer
-from portal.documents.answers import PDF_WHEN_READY
 from portal.documents.prepared import paper_for_api
+from portal.filings.api import FilingViewSet
 from portal.plans import access
 from portal.plans.actions import require_preparer
 from portal.plans.content.releases import CalculatedRate
@@ -38,14 +38,12 @@ def _shown(test: StackTest, status: int = 200) -> Response:
     return Response(shapes.FullStackTestSerializer(test).data, status=status)
 
 
-class StackTests(viewsets.ReadOnlyModelViewSet[StackTest]):
+class StackTests(FilingViewSet):
     """A laboratory's own tests, and the signed tests of the facilities that the caller may read."""
 
-    request: SignedInCall
-    queryset = StackTest.objects.none()
+    kind = STACK_TESTS
     filter_backends = [DjangoFilterBackend]
     filterset_class = lookups.StackTestFilter
-    lookup_value_converter = "int"
 
     def get_queryset(self) -> QuerySet[StackTest]:
         return lookups.stack_tests_of(self.request.user).for_lists()
@@ -94,31 +92,8 @@ class StackTests(viewsets.ReadOnlyModelViewSet[StackTest]):
         """An empty spreadsheet of readings."""
         return download(empty_workbook(), "readings.xlsx", XLSX)
 
-    @extend_schema(request=shapes.StackTestSignatureSerializer)
-    @action(detail=True, methods=["post"])
-    def sign(self, request: SignedInCall, pk: int) -> Response:
-        """Sign both protocols. The test is then compared with the limits of its day."""
-        actions.require_signatory(request.user, test := self.get_object())
-        given = valid(shapes.StackTestSignatureSerializer, request)
-        return _shown(actions.sign(request.user, test, **given))
-
-    @extend_schema(request=GroundsSerializer)
-    @action(detail=True, methods=["post"])
-    def withdraw(self, request: SignedInCall, pk: int) -> Response:
-        """Take back a signed test."""
-        actions.require_signatory(request.user, test := self.get_object())
-        return _shown(actions.withdraw(request.user, test, **valid(GroundsSerializer, request)))
-
-    @extend_schema(responses=PDF_WHEN_READY)
-    @action(detail=True, url_path="measurement-protocol")
-    def measurement_protocol(self, request: SignedInCall, pk: int) -> HttpResponse:
-        """The signed measurement protocol."""
-        return paper_for_api(*lookups.protocol_of(request.user, pk, "measurement"))
-
-    @extend_schema(responses=PDF_WHEN_READY)
-    @action(detail=True, url_path="test-protocol")
     def results_protocol(self, request: SignedInCall, pk: int) -> HttpResponse:
-        """The signed test protocol, with its 17 columns."""
+        """The released name of `test_protocol`."""
         return paper_for_api(*lookups.protocol_of(request.user, pk, "test"))
 
     @extend_schema(request=shapes.BasisSerializer, responses=CalculatedRate)

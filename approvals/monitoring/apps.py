@@ -5,8 +5,7 @@ class MonitoringConfig(AppConfig):
     name = "approvals.monitoring"
 
     def ready(self) -> None:
-        from approvals.monitoring import actions, rendering
-        from portal.documents import renderers
+        from approvals.monitoring.kind import STACK_TESTS
+        from portal.filings.machine import register
 
-        renderers.register(actions.MEASUREMENT_PROTOCOL, rendering.render_measurement_protocol)
-        renderers.register(actions.TEST_PROTOCOL, rendering.render_test_protocol)
+        register(STACK_TESTS)

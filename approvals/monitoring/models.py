@@ -10,8 +10,10 @@ from approvals.workflow.models import Submission
 from calculations.emissions.stack_tests.results import ResultProtocol, derive_results
 from portal.accounts.models import Organisation, User
 from portal.core.append_only import AppendOnly
+from portal.core.digests import canonical_json
 from portal.credentials.models import Credential
 from portal.documents.models import Document
+from portal.filings.models import BaseEvent
 from portal.plans.models import Facility
 
 
@@ -40,6 +42,11 @@ class StackTestQuerySet(models.QuerySet["StackTest"]):
 
 class StackTest(models.Model):
     """A draft until it is signed. After that it can only be withdrawn."""
+
+    class State(models.TextChoices):
+        DRAFT = "draft", _("Draft")
+        SIGNED = "signed", _("Signed")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
 
     class Purpose(models.TextChoices):
         OWN = "own", _("The operator's own test")
@@ -98,6 +105,16 @@ class StackTest(models.Model):
     @property
     def alarms(self) -> list["Comparison"]:
         return [each for each in self.comparisons.all() if each.is_alarm]
+
+    @property
+    def comparisons_json(self) -> str:
+        """The verdicts as they are stored, for the chain."""
+        columns = ("code", "g_s", "limit_g_s", "verdict", "uncertainty_pct", "uncertain", "starred")
+        return canonical_json(list(self.comparisons.values_list(*columns)))
+
+
+class StackTestEvent(BaseEvent):
+    filing = models.ForeignKey(StackTest, models.PROTECT, "events")
 
 
 class Comparison(AppendOnly):

@@ -5,9 +5,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from approvals.monitoring import tables
-from approvals.monitoring.actions import LABORATORY_BOX
 from approvals.monitoring.models import StackTest
 from portal.documents.models import Document
+
+LABORATORY_BOX = "laboratory"
 
 
 def render_measurement_protocol(document: Document) -> bytes:

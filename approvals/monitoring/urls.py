@@ -1,12 +1,14 @@
 from django.urls import include, path
 
 from approvals.monitoring import views
+from approvals.monitoring.kind import STACK_TESTS
+from portal.filings.pages import action_routes
 
 _of_a_test = [
     path("", views.stack_test, name="stack-test"),
     path("edit/", views.revise, name="stack-test-edit"),
     path("discard/", views.discard, name="stack-test-discard"),
-    path("withdraw/", views.withdraw, name="stack-test-withdraw"),
+    *action_routes(STACK_TESTS),
     path("use/", views.as_basis, name="stack-test-use"),
     path("measurement.pdf", views.protocol, {"kind": "measurement"}, name="measurement-protocol"),
     path("test.pdf", views.protocol, {"kind": "test"}, name="test-protocol"),

@@ -12,14 +12,15 @@ from approvals.monitoring import actions, commissions, forms, lookups, tables
 from approvals.monitoring.basis import use_as_basis
 from approvals.monitoring.content import StackTestContent
 from approvals.monitoring.judging import Judgement
+from approvals.monitoring.kind import STACK_TESTS
 from approvals.monitoring.models import StackTest
 from approvals.monitoring.plot import Plot
 from approvals.monitoring.series import series_of
 from approvals.monitoring.spreadsheet import empty_workbook
 from portal.accounts.access import seat_in
 from portal.accounts.models import Role
-from portal.credentials.forms import ReasonForm
 from portal.documents.prepared import paper_for_page
+from portal.filings.pages import filing_context
 from portal.plans import access
 from portal.plans.actions import require_preparer, version_of
 from portal.plans.models import Facility
@@ -88,10 +89,11 @@ def stack_test(request: SignedInRequest, pk: int) -> HttpResponse:
     user, test = request.user, lookups.visible_test(request.user, pk)
     form = forms.SignForm(posted(request), initial={"version": version_of(test.content)})
     if form.is_bound:
-        actions.require_signatory(user, test)
+        STACK_TESTS.require_party(user, test, "sign")
     if form.is_valid():
         with refusals_shown_on(form):
-            return redirect(actions.sign(user, test, form.consent, form.cleaned_data["version"]))
+            version = form.cleaned_data["version"]
+            return redirect(STACK_TESTS.decide(user, test, "sign", form.consent, version=version))
     judgement = Judgement(test)
     compared = list(test.comparisons.all()) if test.signed_at else judgement.comparisons
     return render_form(
@@ -110,6 +112,7 @@ def stack_test(request: SignedInRequest, pk: int) -> HttpResponse:
         may_sign=seat_in(user, test.laboratory_id, Role.SIGN),
         may_use=access.may_prepare(user, test.facility),
         knows_facility=Facility.objects.filter(access.known_to(user), pk=test.facility_id).exists(),
+        **filing_context(user, STACK_TESTS, test),
     )
 
 
@@ -117,20 +120,6 @@ def stack_test(request: SignedInRequest, pk: int) -> HttpResponse:
 def discard(request: SignedInRequest, pk: int) -> HttpResponse:
     actions.discard(request.user, lookups.visible_test(request.user, pk))
     return redirect("stack-tests")
-
-
-def withdraw(request: SignedInRequest, pk: int) -> HttpResponse:
-    test = lookups.visible_test(request.user, pk)
-    actions.require_signatory(request.user, test)
-    form = ReasonForm(posted(request))
-    return action_page(
-        request,
-        form,
-        lambda: actions.withdraw(request.user, test, form.consent, form.cleaned_data["reason"]),
-        title=_("Withdraw the test"),
-        intro=_("It stays on record with your reasons, and no longer counts."),
-        back=test,
-    )
 
 
 def protocol(request: SignedInRequest, pk: int, kind: str) -> HttpResponse:

@@ -16,10 +16,9 @@ from approvals.publishing import serializers as shapes
 from approvals.publishing.verification import judge_file
 from approvals.publishing.views import PEM
 from approvals.register.entries import public_plans
-from approvals.workflow import decisions, filing
-from approvals.workflow.models import Action
+from approvals.workflow import filing
+from approvals.workflow.kind import PLANS
 from approvals.workflow.serializers import SubmissionSerializer
-from approvals.workflow.transitions import require_party
 from portal.documents.answers import PDF_WHEN_READY, when_ready
 from portal.documents.signing.authority import roots_pem
 from portal.plans import access
@@ -86,10 +85,12 @@ def submit_signed(request: SignedInCall, pk: int) -> Response:
 def approve_signed(request: SignedInCall, pk: int) -> Response:
     """Approve with the document signed with the caller's own certificate."""
     submission = files.readable_submission(request.user, pk)
-    require_party(request.user, submission, Action.APPROVE)
+    PLANS.require_party(request.user, submission, "approve")
     given = valid(shapes.SignedUploadSerializer, request)
-    decision = decisions.Decision(Action.APPROVE, signed_pdf=given["signed_pdf"].read())
-    decided = decisions.decide(request.user, submission, decision, given["consent"])
+    signed_pdf = given["signed_pdf"].read()
+    decided = PLANS.decide(
+        request.user, submission, "approve", given["consent"], signed_pdf=signed_pdf
+    )
     return Response(SubmissionSerializer(decided).data)
 
 

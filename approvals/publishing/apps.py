@@ -7,9 +7,9 @@ class PublishingConfig(AppConfig):
     def ready(self) -> None:
         from approvals.publishing.panel import papers_of
         from approvals.publishing.rendering import render_filed_plan, render_letter
-        from approvals.workflow.decisions import LETTER_DOCUMENT
-        from approvals.workflow.filing import PLAN_DOCUMENT
+        from approvals.workflow.freezing import PLAN_DOCUMENT
         from approvals.workflow.hooks import submission_panels
+        from approvals.workflow.kind import LETTER_DOCUMENT
         from portal.documents import renderers
 
         renderers.register(PLAN_DOCUMENT, render_filed_plan)

@@ -7,7 +7,7 @@ from django.utils import translation
 from django.utils.translation import gettext
 
 from approvals.workflow.models import Event, Submission
-from approvals.workflow.transitions import submissions_of
+from approvals.workflow.parties import submissions_of
 from portal.accounts.models import User
 from portal.core.refusals import WrongState
 from portal.documents.actions import retry

@@ -3,9 +3,8 @@ from typing import Any
 from django.conf import settings
 
 from approvals.publishing.files import documents_of, holders_of, letters_of
-from approvals.publishing.rendering import LETTER_TITLES
-from approvals.workflow.models import Action, Submission
-from approvals.workflow.transitions import open_actions
+from approvals.workflow.kind import PLANS
+from approvals.workflow.models import Submission
 from portal.accounts.models import User
 
 
@@ -16,7 +15,7 @@ def papers_of(submission: Submission, user: User) -> dict[str, Any]:
     return {
         "is_pending": any(each.is_unfinished for each in documents),
         "errors": [each.error for each in documents if each.error],
-        "letters": [(LETTER_TITLES[Action(each.action)], each) for each in letters_of(submission)],
+        "letters": [(PLANS[each.action].letter, each) for each in letters_of(submission)],
         "holders": holders_of(submission) if submission.document.is_done else [],
-        "may_sign_own": takes_own and Action.APPROVE in open_actions(user, submission),
+        "may_sign_own": takes_own and PLANS["approve"] in PLANS.open_actions(user, submission),
     }

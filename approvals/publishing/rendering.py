@@ -1,17 +1,9 @@
 """The workflow's two kinds of document. Only a process that renders loads the typesetter."""
 
-from django.utils.translation import gettext_lazy as _
-
-from approvals.workflow.decisions import LETTER_BOX
-from approvals.workflow.models import Action, Event
+from approvals.workflow.kind import LETTER_BOX, PLANS
+from approvals.workflow.models import Event
 from portal.accounts.models import Organisation
 from portal.documents.models import Document
-
-LETTER_TITLES = {
-    Action.RETURN: _("Decision to return the plan for correction"),
-    Action.REJECT: _("Decision to reject the plan"),
-    Action.ANNUL: _("Decision to annul the plan"),
-}
 
 
 def render_filed_plan(document: Document) -> bytes:
@@ -33,12 +25,13 @@ def render_letter(document: Document) -> bytes:
 
     event = document.event
     context = {
-        "title": LETTER_TITLES[Action(event.action)],
+        "title": PLANS[event.action].letter,
         "issuer": document.signatures.get().body,
         "number": f"{event.submission.number}/{event.sequence}",
         "date": event.at,
         "boxes": [LETTER_BOX],
         "event": event,
+        "statement": PLANS[event.action].statement,
         "submission": event.submission,
         "holder": _holder_at(event),
     }
@@ -49,7 +42,7 @@ def _holder_at(event: Event) -> Organisation:
     """The plan may have been transferred before the decision, or since."""
     holdings = Event.objects.filter(
         submission__facility=event.submission.facility_id,
-        action__in=(Action.SUBMIT, Action.ACCEPT_TRANSFER),
+        action__in=("submit", "accept-transfer"),
         sequence__lt=event.sequence,
     )
     return holdings.latest("sequence").organisation

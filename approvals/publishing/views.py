@@ -12,10 +12,8 @@ from approvals.publishing.forms import SignedApprovalForm, SignedSubmitForm, Ver
 from approvals.publishing.panel import papers_of
 from approvals.publishing.verification import judge_file, record_sha256
 from approvals.register.entries import public_plans, status_on
-from approvals.workflow import decisions, filing
-from approvals.workflow.forms import WORDING
-from approvals.workflow.models import Action
-from approvals.workflow.transitions import transition_for
+from approvals.workflow import filing
+from approvals.workflow.kind import PLANS
 from portal.core.clock import today
 from portal.documents.previews import preview_of
 from portal.documents.signing.authority import roots_pem
@@ -81,18 +79,17 @@ def submit_signed(request: SignedInRequest, pk: int) -> HttpResponse:
 
 def approve_signed(request: SignedInRequest, pk: int) -> HttpResponse:
     submission = files.readable_submission(request.user, pk)
-    transition_for(request.user, submission, Action.APPROVE)
+    PLANS.transition_for(request.user, submission, "approve")
     form = SignedApprovalForm(posted(request), request.FILES or None)
     if form.is_valid():
         with refusals_shown_on(form):
             signed_pdf = form.cleaned_data["signed_pdf"].read()
-            decision = decisions.Decision(Action.APPROVE, signed_pdf=signed_pdf)
-            decisions.decide(request.user, submission, decision, form.consent)
+            PLANS.decide(request.user, submission, "approve", form.consent, signed_pdf=signed_pdf)
             messages.success(request, _("This has been recorded. A receipt is on its way."))
             return redirect(submission)
     context = {
         "submission": submission,
-        "statement": WORDING[Action.APPROVE][1],
+        "statement": PLANS["approve"].statement,
         "papers": papers_of(submission, request.user),
     }
     return render_form(request, "publishing/approve_signed.html", form, **context)

@@ -5,23 +5,19 @@ from datetime import date
 from typing import Any
 
 import django_filters
-from django.db.models import QuerySet
+from django.db.models import QuerySet, TextChoices
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
+from approvals.workflow.article_4 import ARTICLE_4
 from approvals.workflow.filters import SubstanceFilter
-from approvals.workflow.models import Action, State, Submission
+from approvals.workflow.kind import PLANS
+from approvals.workflow.models import State, Submission
 from portal.core.clock import TBILISI, today
 from portal.web.forms import DateInput
 
 # Reasons, people and all that led to no approval stay private.
-_PUBLIC_ACTIONS = (
-    Action.APPROVE,
-    Action.ANNUL,
-    Action.REPORT_CHANGE,
-    Action.ACCEPT_TRANSFER,
-    Action.SUPERSEDE,
-)
+_PUBLIC_ACTIONS = [row.name for row in ARTICLE_4 if row.is_public]
 
 
 def public_plans() -> QuerySet[Submission]:
@@ -73,7 +69,7 @@ def status_on(submission: Submission, day: date) -> Status:
 @dataclass(frozen=True)
 class Milestone:
     day: date
-    action: Action
+    action: TextChoices
     organisation: str
 
 
@@ -82,7 +78,7 @@ def history_of(submission: Submission) -> list[Milestone]:
     return [
         Milestone(
             event.effective_on or event.at.astimezone(TBILISI).date(),
-            Action(event.action),
+            PLANS.choices(event.action),
             str(event.organisation),
         )
         for event in events

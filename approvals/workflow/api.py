@@ -1,6 +1,3 @@
-from collections.abc import Callable
-from typing import Any
-
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
@@ -8,24 +5,20 @@ from django.urls import path
 from django.utils.translation import gettext as _
 from django_filters.rest_framework import DjangoFilterBackend
 from drf_spectacular.utils import extend_schema
-from rest_framework import generics, routers, viewsets
+from rest_framework import generics, routers
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
-from approvals.workflow import decisions, filing, reviewing
+from approvals.workflow import filing, reviewing
 from approvals.workflow import serializers as shapes
 from approvals.workflow.filters import QueueFilter, SubmissionFilter, queue_of
 from approvals.workflow.findings import changes_since_previous, neighbours_of, remarks_on
-from approvals.workflow.models import Action, Submission, TransferOffer
+from approvals.workflow.kind import PLANS
+from approvals.workflow.models import Submission, TransferOffer
 from approvals.workflow.outlook import Outlook
-from approvals.workflow.transitions import (
-    DECISIONS,
-    offers_to,
-    require_party,
-    submissions_of,
-    submissions_to_act_on,
-)
+from approvals.workflow.parties import offers_to, submissions_of
 from portal.accounts.access import require, require_regulator
+from portal.filings.api import FilingViewSet
 from portal.plans import access
 from portal.plans.serializers import VersionSerializer
 from portal.runs.serializers import DifferenceSerializer
@@ -36,15 +29,13 @@ def _for_listing(rows: QuerySet[Submission]) -> QuerySet[Submission]:
     return rows.select_related("facility__plan").defer("facility__plan__data")
 
 
-class Submissions(viewsets.ReadOnlyModelViewSet[Submission]):
+class Submissions(FilingViewSet):
     """Filed plans of the caller's facilities, or of an authority's territory."""
 
-    request: SignedInCall
-    queryset = Submission.objects.none()
+    kind = PLANS
     serializer_class = shapes.SubmissionSerializer
     filter_backends = [DjangoFilterBackend]
     filterset_class = SubmissionFilter
-    lookup_value_converter = "int"
 
     def get_queryset(self) -> QuerySet[Submission]:
         return _for_listing(submissions_of(self.request.user)).order_by("-pk")
@@ -54,12 +45,6 @@ class Submissions(viewsets.ReadOnlyModelViewSet[Submission]):
     def snapshot(self, request: SignedInCall, pk: int) -> HttpResponse:
         """The copy of record, byte for byte."""
         return HttpResponse(self.get_object().filing.snapshot_json, content_type="application/json")
-
-    @extend_schema(responses=shapes.EventSerializer(many=True), filters=False)
-    @action(detail=True, pagination_class=None)
-    def events(self, request: SignedInCall, pk: int) -> Response:
-        """Everything that has been done to it."""
-        return Response(shapes.EventSerializer(self.get_object().events, many=True).data)
 
     @extend_schema(responses=DifferenceSerializer(many=True), filters=False)
     @action(detail=True, pagination_class=None)
@@ -176,23 +161,6 @@ def annulling_changes(request: SignedInCall, pk: int) -> Response:
     return Response(shapes.ChangeSerializer(Outlook(plan).annulling_changes, many=True).data)
 
 
-def _decision_view(chosen: Action) -> Callable[..., Any]:
-    shape = shapes.decision_serializer(chosen)
-
-    @extend_schema(request=shape, responses=shapes.SubmissionSerializer, summary=chosen.value)
-    @signed_in_view(["POST"])
-    def decide(request: SignedInCall, pk: int) -> Response:
-        submission = get_object_or_404(submissions_to_act_on(request.user, chosen), pk=pk)
-        require_party(request.user, submission, chosen)
-        given = valid(shape, request)
-        consent = given.pop("consent")
-        decision = decisions.Decision(chosen, **given)
-        decided = decisions.decide(request.user, submission, decision, consent)
-        return Response(shapes.SubmissionSerializer(decided).data)
-
-    return decide
-
-
 router = routers.SimpleRouter(use_regex_path=False)
 router.register("submissions", Submissions, basename="api-submission")
 
@@ -202,8 +170,4 @@ urlpatterns = [
     path("transfers/", Offers.as_view(), name="api-transfers"),
     path("plans/<int:pk>/submit/", submit, name="api-plan-submit"),
     path("plans/<int:pk>/annulling-changes/", annulling_changes, name="api-plan-changes"),
-    *(
-        path(f"submissions/<int:pk>/{each}/", _decision_view(each), name=f"api-submission-{each}")
-        for each in DECISIONS
-    ),
 ]

@@ -5,7 +5,10 @@ class WorkflowConfig(AppConfig):
     name = "approvals.workflow"
 
     def ready(self) -> None:
+        from approvals.workflow.kind import PLANS
         from approvals.workflow.outlook import outlook_of
+        from portal.filings.machine import register
         from portal.plans.hooks import plan_panels
 
+        register(PLANS)
         plan_panels.add(lambda draft: {"outlook": outlook_of(draft.facility.plan)})

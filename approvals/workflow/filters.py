@@ -10,8 +10,8 @@ from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema_field
 
 from approvals.workflow.models import State, Submission, in_state
+from approvals.workflow.parties import submissions_of
 from approvals.workflow.reviewing import reviewers_in
-from approvals.workflow.transitions import submissions_of
 from portal.accounts.access import territories_of
 from portal.accounts.models import Territory, User
 from portal.catalogue.models import REPUBLICS, Region, Substance

@@ -1,7 +1,6 @@
-import json
 import uuid
 from datetime import date
-from typing import Any, Self
+from typing import Self
 
 from django.db import models
 from django.db.models import F, Q
@@ -16,6 +15,7 @@ from portal.catalogue.models import REPUBLICS, Municipality, Region
 from portal.core.append_only import AppendOnly
 from portal.core.clock import DAY, today
 from portal.documents.models import Document
+from portal.filings.models import BaseEvent
 from portal.plans.changes import Trigger
 from portal.plans.models import Facility
 from portal.plans.snapshot import Snapshot
@@ -222,48 +222,24 @@ class Limit(AppendOnly):
         return self.code
 
 
-class Action(models.TextChoices):
-    """Each is labelled as the history tells it."""
+class Event(BaseEvent):
+    """The first release fixed this table's columns and its hash."""
 
-    SUBMIT = "submit", _("Signed and submitted")
-    APPROVE = "approve", _("Approved")
-    RETURN = "return", _("Returned for correction")
-    REJECT = "reject", _("Rejected")
-    WITHDRAW = "withdraw", _("Withdrawn")
-    SEEK_ANNULMENT = "seek-annulment", _("Annulment applied for")
-    ANNUL = "annul", _("Annulled")
-    REPORT_CHANGE = "report-change", _("Annulled by a change")
-    OFFER_TRANSFER = "offer-transfer", _("Notice of transfer given")
-    CANCEL_TRANSFER = "cancel-transfer", _("Transfer called off")
-    ACCEPT_TRANSFER = "accept-transfer", _("Transferred")
-    SUPERSEDE = "supersede", _("Superseded by a new plan")
-
-
-class Event(AppendOnly):
-    """One link of the installation's single hash chain."""
-
-    sequence = models.PositiveBigIntegerField(unique=True)
     submission = models.ForeignKey(Submission, models.PROTECT, "events")
-    action = models.CharField(max_length=20, choices=Action)
-    at = models.DateTimeField()
     user = models.ForeignKey(User, models.PROTECT, "+")
-    user_name = models.CharField(max_length=320)
     organisation = models.ForeignKey(Organisation, models.PROTECT, "+")
-    reason = models.TextField(blank=True)
-    details_json = models.TextField()
     letter = models.OneToOneField(Document, models.PROTECT, related_name="event", null=True)
-    previous_hash = models.CharField(max_length=64)
-    hash = models.CharField(max_length=64)
 
-    class Meta:
-        ordering = ["sequence"]
+    @property
+    def filing(self) -> Submission:
+        return self.submission
 
-    def __str__(self) -> str:
-        return f"{self.sequence}: {self.action}"
+    @property
+    def subject(self) -> int:
+        return self.submission_id
 
-    @cached_property
-    def details(self) -> dict[str, Any]:
-        return json.loads(self.details_json)
+    def hashed_values(self) -> list[object]:
+        return [*super().hashed_values(), self.letter_id]
 
     @property
     def change(self) -> Trigger | None:
@@ -273,16 +249,6 @@ class Event(AppendOnly):
     def effective_on(self) -> date | None:
         day = self.details.get("effective_on")
         return date.fromisoformat(day) if day else None
-
-
-class ChainHead(models.Model):
-    """The last link, in one row: its lock orders the chain, and it shows a cut-off tail."""
-
-    sequence = models.PositiveBigIntegerField(default=0)
-    hash = models.CharField(max_length=64, blank=True)
-
-    def __str__(self) -> str:
-        return self.hash
 
 
 class TransferOffer(models.Model):
@@ -302,7 +268,7 @@ class Proposal(models.Model):
     submission = models.ForeignKey(Submission, models.CASCADE, "proposals")
     territory = models.CharField(max_length=8, choices=Territory)
     author = models.ForeignKey(User, models.PROTECT, "+")
-    action = models.CharField(max_length=20, choices=Action)
+    action = models.CharField(max_length=20)
     reason = models.TextField(blank=True)
 
     class Meta:

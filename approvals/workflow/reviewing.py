@@ -4,7 +4,9 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext, gettext_noop
 
-from approvals.workflow.models import Action, Comment, Proposal, State, Submission
+from approvals.workflow.article_4 import ARTICLE_4
+from approvals.workflow.kind import PLANS
+from approvals.workflow.models import Comment, Proposal, State, Submission
 from calculations.messages import message, refusal
 from portal.accounts.access import authority_seat, require, seat_in, territories_of
 from portal.accounts.models import Membership, Role, User
@@ -52,10 +54,12 @@ def reviewers_in(*territories: str) -> QuerySet[User]:
     return User.objects.filter(pk__in=able.values("user"), is_active=True).order_by("last_name")
 
 
-def proposable(submission: Submission) -> list[Action]:
-    if submission.held_by:
-        return [Action.APPROVE, Action.RETURN, Action.REJECT]
-    return [Action.ANNUL]
+def proposable(submission: Submission) -> list[str]:
+    return [
+        PLANS.choices(row.name)
+        for row in ARTICLE_4
+        if row.is_proposable and any(each.source == submission.state for each in row.transitions)
+    ]
 
 
 @transaction.atomic
@@ -74,11 +78,11 @@ def assign(user: User, submission: Submission, assignee: User | None) -> None:
 
 
 @transaction.atomic
-def propose(user: User, submission: Submission, action: Action, reason: str) -> Proposal:
+def propose(user: User, submission: Submission, action: str, reason: str) -> Proposal:
     seat = _hold_for_review(user, submission)
     if action not in proposable(submission):
         raise WrongState(gettext("That decision is not open for this plan now."))
-    if action != Action.APPROVE and not reason:
+    if "reason" in PLANS[action].asks.required and not reason:
         raise refusal("reason", gettext_noop("This is required."))
     territory = seat.organisation.territory
     submission.proposals.filter(territory=territory).delete()

@@ -2,13 +2,13 @@ from typing import Any
 
 from rest_framework import serializers
 
-from approvals.workflow.decisions import NEEDS, possible_holders
-from approvals.workflow.forms import MAX_TEXT
-from approvals.workflow.models import Action, Comment, Event, State, Submission, TransferOffer
+from approvals.workflow.article_4 import ARTICLE_4
+from approvals.workflow.asks import MAX_TEXT
+from approvals.workflow.models import Comment, State, Submission, TransferOffer
 from approvals.workflow.reviewing import COMMENT_SECTIONS
 from portal.accounts.models import User
 from portal.plans.changes import Trigger
-from portal.web.api import ConsentSerializer, NamedReference
+from portal.web.api import NamedReference
 
 
 class SubmissionSerializer(serializers.ModelSerializer[Submission]):
@@ -22,17 +22,6 @@ class SubmissionSerializer(serializers.ModelSerializer[Submission]):
         fields = (
             *("id", "number", "plan", "name", "state", "in_force", "submitted_at"),
             *("valid_from", "valid_until", "ends_on", "annulment_sought", "assignee"),
-        )
-
-
-class EventSerializer(serializers.ModelSerializer[Event]):
-    details = serializers.DictField()
-
-    class Meta:
-        model = Event
-        fields = (
-            *("sequence", "action", "at", "user_name", "organisation", "reason", "details"),
-            *("previous_hash", "hash"),
         )
 
 
@@ -65,7 +54,7 @@ class AssignmentSerializer(serializers.Serializer[Any]):
 
 
 class ProposalSerializer(serializers.Serializer[Any]):
-    action = serializers.ChoiceField([Action.APPROVE, Action.RETURN, Action.REJECT, Action.ANNUL])
+    action = serializers.ChoiceField([row.name for row in ARTICLE_4 if row.is_proposable])
     reason = serializers.CharField(max_length=MAX_TEXT, allow_blank=True, default="")
 
 
@@ -89,17 +78,3 @@ class ReviewSerializer(serializers.Serializer[Any]):
 class ChangeSerializer(serializers.Serializer[Any]):
     change = serializers.ChoiceField(Trigger.choices, source="trigger")
     text = serializers.CharField()
-
-
-def decision_serializer(action: Action) -> type[ConsentSerializer]:
-    """The password, and what this action needs."""
-    fields: dict[str, serializers.Field[Any, Any, Any, Any]] = {
-        "reason": serializers.CharField(max_length=MAX_TEXT),
-        "change": serializers.ChoiceField(Trigger.choices),
-        "effective_on": serializers.DateField(),
-        "new_holder": NamedReference(
-            "code", queryset=possible_holders(), help_text="Its identification code."
-        ),
-    }
-    name = action.title().replace("-", "") + "Serializer"
-    return type(name, (ConsentSerializer,), {each: fields[each] for each in NEEDS[action]})

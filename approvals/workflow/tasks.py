@@ -2,7 +2,6 @@
 
 from datetime import timedelta
 
-from django.db import transaction
 from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext_noop as _
 
@@ -12,15 +11,14 @@ from portal.accounts.people import regulators_in
 from portal.celery import every
 from portal.core.clock import today
 from portal.notices.actions import notify
+from portal.notices.reminders import remind
 from portal.plans.people import filers_of
 
-REMINDER_DAYS = (7, 30, 90, 180)
 TELL_OF_EXPIRY_FOR = timedelta(days=60)
 
 
 @every(600)
 def send_reminders() -> None:
-    """After a pause in the scheduler, only the latest reminder that is due goes out."""
     day = today()
     successors = Submission.objects.standing(day).filter(
         facility=OuterRef("facility"), valid_until__gt=OuterRef("valid_until")
@@ -28,25 +26,18 @@ def send_reminders() -> None:
     ending = Submission.objects.filter(
         in_state(State.APPROVED, day) & Q(ends_on=None) | in_state(State.EXPIRED, day),
         ~Exists(successors),
-        valid_until__range=(day - TELL_OF_EXPIRY_FOR, day + timedelta(max(REMINDER_DAYS))),
     )
-    for submission in ending.select_related("facility"):
-        assert submission.valid_until is not None
-        with transaction.atomic():
-            _remind(submission, (submission.valid_until - day).days)
+    remind(ending.select_related("facility"), TELL_OF_EXPIRY_FOR, _tell)
 
 
-def _remind(submission: Submission, days_left: int) -> None:
-    people = set(filers_of(submission.facility))
-    if days_left < 0:
-        occasion, template = "expired", _("{plan} expired on {day}")
+def _tell(submission: Submission, days: int | None) -> None:
+    people, template = set(filers_of(submission.facility)), _("{plan} expires on {day}")
+    if days is None:
+        template = _("{plan} expired on {day}")
         people |= set(regulators_in(*submission.route))
-    else:
-        occasion = str(next(days for days in REMINDER_DAYS if days_left <= days))
-        template = _("{plan} expires on {day}")
     notify(
         people,
-        f"term:{submission.pk}:{occasion}",
+        f"term:{submission.pk}:{days or 'expired'}",
         message(template, plan=str(submission), day=str(submission.valid_until)),
         submission.get_absolute_url(),
         [message(_("Without an approved plan the facility may not emit (Art. 4.8 and 4.12)."))],

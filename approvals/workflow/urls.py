@@ -1,7 +1,8 @@
 from django.urls import include, path
 
-from approvals.workflow.transitions import DECISIONS
+from approvals.workflow.kind import PLANS
 from approvals.workflow.views import lists, reading, reviewing, signing
+from portal.filings.pages import action_routes
 
 _of_a_submission = [
     path("", reading.submission_page, name="submission"),
@@ -12,10 +13,7 @@ _of_a_submission = [
     path("comment/", reviewing.comment, name="submission-comment"),
     path("comments/<int:comment_pk>/", reviewing.answer, name="submission-answer"),
     path("restart/", reviewing.restart, name="submission-restart"),
-    *(
-        path(f"{action}/", signing.decide, {"action": action}, name=f"submission-{action}")
-        for action in DECISIONS
-    ),
+    *action_routes(PLANS),
 ]
 
 urlpatterns = [

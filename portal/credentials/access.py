@@ -43,3 +43,10 @@ def credentials_of(user: User) -> QuerySet[Credential]:
 
 def applications_of(user: User) -> QuerySet[Application]:
     return Application.objects.filter(_held_or_kept(user))
+
+
+def designable() -> QuerySet[Organisation]:
+    """No laboratory or operator, whose own work the register judges (Art. 24.2)."""
+    kinds = (Organisation.Kind.CONSULTANCY, Organisation.Kind.AUTHORITY)
+    confirmed = Organisation.objects.filter(kind__in=kinds, confirmed_at__isnull=False)
+    return confirmed.exclude(territory=Territory.NATIONAL)

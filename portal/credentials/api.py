@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import path
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import generics, routers, viewsets
+from rest_framework import generics, routers
 from rest_framework.decorators import action, api_view, authentication_classes, permission_classes
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -14,12 +14,13 @@ from rest_framework.response import Response
 from portal.accounts.models import Role
 from portal.credentials import access, applying, keeping
 from portal.credentials import serializers as shapes
-from portal.credentials.lookups import certificate_of, credential_numbered
+from portal.credentials.kinds import APPLICATIONS, CREDENTIALS
+from portal.credentials.lookups import credential_numbered
 from portal.credentials.models import Application, Credential, Designation
 from portal.credentials.papers import paper_file
-from portal.documents.answers import PDF, PDF_WHEN_READY
-from portal.documents.prepared import paper_for_api
-from portal.web.api import ConsentSerializer, SignedInCall, signed_in_view, valid
+from portal.documents.answers import PDF
+from portal.filings.api import ActionsViewSet, FilingViewSet
+from portal.web.api import SignedInCall, signed_in_view, valid
 
 _FILES = {(200, kind): OpenApiTypes.BINARY for kind in (PDF, "image/png", "image/jpeg")}
 
@@ -33,22 +34,15 @@ def _with_files(shape: Any) -> Any:
     return {"multipart/form-data": shape}
 
 
-class Applications(viewsets.ReadOnlyModelViewSet[Application]):
+class Applications(FilingViewSet):
     """The caller's own applications for credentials; for the keeper and the ministry, all."""
 
-    request: SignedInCall
-    queryset = Application.objects.none()
+    kind = APPLICATIONS
     serializer_class = shapes.ApplicationSerializer
-    lookup_value_converter = "int"
 
     def get_queryset(self) -> QuerySet[Application]:
         rows = access.applications_of(self.request.user).select_related("credential")
         return rows.prefetch_related("papers", "entries")
-
-    def _kept(self, *roles: Role) -> Application:
-        application = self.get_object()
-        keeping.require_keeper(self.request.user, application, *roles)
-        return application
 
     @extend_schema(
         request=_with_files(shapes.FirstApplicationSerializer),
@@ -74,39 +68,14 @@ class Applications(viewsets.ReadOnlyModelViewSet[Application]):
         """One of the documents."""
         return paper_file(get_object_or_404(self.get_object().papers, pk=paper_pk))
 
-    @extend_schema(request=None)
-    @action(detail=True, methods=["post"])
-    def withdraw(self, request: SignedInCall, pk: int) -> Response:
-        """Withdraw the application."""
-        return _shown(applying.withdraw(request.user, self.get_object()))
-
     @extend_schema(request=shapes.EntrySerializer)
     @action(detail=True, methods=["post"])
     def record(self, request: SignedInCall, pk: int) -> Response:
         """Record an examination, a smell test or the fee."""
-        application = self._kept(Role.REVIEW, Role.SIGN)
+        application = self.get_object()
+        keeping.require_keeper(request.user, application, Role.REVIEW, Role.SIGN)
         keeping.record(request.user, application, **valid(shapes.EntrySerializer, request))
         return _shown(application)
-
-    @extend_schema(request=ConsentSerializer)
-    @action(detail=True, methods=["post"])
-    def grant(self, request: SignedInCall, pk: int) -> Response:
-        """Grant the application and sign its certificate."""
-        application = self._kept(Role.SIGN)
-        return _shown(keeping.grant(request.user, application, **valid(ConsentSerializer, request)))
-
-    @extend_schema(request=shapes.GroundsSerializer)
-    @action(detail=True, methods=["post"])
-    def refuse(self, request: SignedInCall, pk: int) -> Response:
-        """Refuse the application."""
-        application, given = self._kept(Role.SIGN), valid(shapes.GroundsSerializer, request)
-        return _shown(keeping.refuse(request.user, application, **given))
-
-    @extend_schema(responses=PDF_WHEN_READY)
-    @action(detail=True)
-    def certificate(self, request: SignedInCall, pk: int) -> HttpResponse:
-        """The signed certificate of a granted application."""
-        return paper_for_api(*certificate_of(request.user, pk))
 
 
 class Credentials(generics.ListAPIView[Credential]):
@@ -144,16 +113,10 @@ def apply_about(request: SignedInCall, number: str) -> Response:
     return _shown(applying.apply_about(request.user, credential, **given), 201)
 
 
-@extend_schema(request=shapes.CancellationSerializer, responses=shapes.CredentialSerializer)
-@signed_in_view(["POST"])
-def cancel(request: SignedInCall, number: str) -> Response:
-    """Cancel a credential from today. Only the ministry can."""
-    credential = credential_numbered(number)
-    keeping.require_ministry(request.user)
-    given = valid(shapes.CancellationSerializer, request)
-    return Response(
-        shapes.CredentialSerializer(keeping.cancel(request.user, credential, **given)).data
-    )
+class CredentialActions(ActionsViewSet):
+    kind = CREDENTIALS
+    serializer_class = shapes.CredentialSerializer
+    lookup_url_kwarg, lookup_value_converter = "number", "slug"
 
 
 @extend_schema(methods=["GET"], responses=shapes.KeeperSerializer)
@@ -172,11 +135,11 @@ def keeper(request: SignedInCall) -> Response:
 
 router = routers.SimpleRouter(use_regex_path=False)
 router.register("applications", Applications, basename="api-application")
+router.register("credentials", CredentialActions, basename="api-credential")
 urlpatterns = [
     *router.urls,
     path("credentials/", Credentials.as_view(), name="api-credentials"),
     path("credentials/<slug:number>/", look_up, name="api-credential"),
     path("credentials/<slug:number>/applications/", apply_about, name="api-credential-apply"),
-    path("credentials/<slug:number>/cancel/", cancel, name="api-credential-cancel"),
     path("register-keeper/", keeper, name="api-register-keeper"),
 ]

@@ -5,8 +5,8 @@ class CredentialsConfig(AppConfig):
     name = "portal.credentials"
 
     def ready(self) -> None:
-        from portal.credentials.certificates import render_certificate
-        from portal.credentials.keeping import CERTIFICATE
-        from portal.documents import renderers
+        from portal.credentials.kinds import APPLICATIONS, CREDENTIALS
+        from portal.filings.machine import register
 
-        renderers.register(CERTIFICATE, render_certificate)
+        register(APPLICATIONS)
+        register(CREDENTIALS)

@@ -4,8 +4,10 @@ from urllib.parse import urljoin
 
 from django.conf import settings
 
-from portal.credentials.keeping import KEEPER_BOX
 from portal.documents.models import Document
+
+CERTIFICATE = "credential"
+KEEPER_BOX = "keeper"
 
 
 def render_certificate(document: Document) -> bytes:

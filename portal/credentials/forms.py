@@ -4,8 +4,9 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from portal.credentials.keeping import designable
+from portal.credentials.access import designable
 from portal.credentials.models import Application, Entry, Holding, Step
+from portal.filings.asks import ReasonForm
 from portal.web.forms import ConsentForm, DateInput, NumberField, prose_field
 
 
@@ -68,12 +69,6 @@ class EntryForm(forms.Form):
 
     def clean_amount_gel(self) -> Decimal:
         return Decimal(f"{self.cleaned_data['amount_gel']:.2f}")
-
-
-class ReasonForm(ConsentForm):
-    reason = prose_field(_("Reasons"), 5000)
-
-    field_order = ["reason"]
 
 
 class CancellationForm(ReasonForm):

@@ -1,12 +1,11 @@
-"""What the register's keeper does, and what is left to the ministry alone (Art. 22)."""
+"""What the keeper writes down, and whom the ministry makes keeper (Art. 22)."""
 
 from datetime import date
 from typing import Any
 
 from django.db import transaction
-from django.db.models import QuerySet
 from django.urls import reverse
-from django.utils.translation import get_language, gettext, gettext_noop
+from django.utils.translation import gettext_noop
 
 from calculations.messages import message, refusal
 from portal.accounts.access import require, signs_for_ministry
@@ -14,27 +13,22 @@ from portal.accounts.consent import Consent, confirm
 from portal.accounts.models import Membership, Organisation, Role, Territory, User
 from portal.accounts.people import members_of
 from portal.core.clock import today
-from portal.core.refusals import WrongState
 from portal.credentials import access, rules
-from portal.credentials.applying import close, lock_holder, still_pending, tell_holder
-from portal.credentials.models import Application, Credential, Designation, Entry, Step
-from portal.documents.actions import order_document, order_signature
+from portal.credentials.applying import still_pending
+from portal.credentials.kinds import NOT_THE_KEEPER, NOT_THE_MINISTRY
+from portal.credentials.models import Application, Designation, Entry, Step
 from portal.notices.actions import notify
-
-CERTIFICATE = "credential"
-KEEPER_BOX = "keeper"
-_REASON = gettext_noop("Reason: {reason}")
 
 
 def require_keeper(user: User, application: Application, *roles: Role) -> Membership:
     seat = access.keeper_seat(user, application, *roles)
-    require(seat, gettext("Only the register's keeper can do this, in another's case."))
+    require(seat, NOT_THE_KEEPER)
     assert seat is not None
     return seat
 
 
 def require_ministry(user: User) -> None:
-    require(signs_for_ministry(user), gettext("Only the ministry's signatory can do this."))
+    require(signs_for_ministry(user), NOT_THE_MINISTRY)
 
 
 @transaction.atomic
@@ -57,87 +51,6 @@ def record(user: User, application: Application, **particulars: Any) -> Entry:
     return entry
 
 
-def grant(user: User, application: Application, consent: Consent) -> Application:
-    require_keeper(user, application, Role.SIGN)
-    confirm(user, consent)
-    return enter_grant(user, application)
-
-
-@transaction.atomic
-def enter_grant(user: User, application: Application) -> Application:
-    seat, day = require_keeper(user, application, Role.SIGN), today()
-    application = still_pending(application)
-    rules.check_standing(application, day)
-    if lacking := rules.steps_lacking(application):
-        steps = ", ".join(str(step.label) for step in lacking)
-        raise WrongState(gettext("Not yet passed or paid: {steps}.").format(steps=steps))
-    application.valid_from, application.valid_until = rules.term_for(application, day)
-    credential = application.credential or Credential(
-        laboratory=application.laboratory, person=application.person, born_on=application.born_on
-    )
-    credential.name, credential.valid_until = application.name, application.valid_until
-    credential.save()
-    application.credential = credential
-    application.certificate = order_document(CERTIFICATE, get_language() or "en")
-    order_signature(application.certificate, KEEPER_BOX, seat)
-    headline = gettext_noop("{number}: the application has been granted")
-    tell_holder(
-        application, f"decided:{application.pk}", message(headline, number=credential.number)
-    )
-    return close(application, Application.State.GRANTED, user)
-
-
-def refuse(user: User, application: Application, consent: Consent, reason: str) -> Application:
-    require_keeper(user, application, Role.SIGN)
-    confirm(user, consent)
-    with transaction.atomic():
-        application = still_pending(application)
-        tell_holder(
-            application,
-            f"decided:{application.pk}",
-            message(gettext_noop("{name}: the application was refused"), name=application.name),
-            message(_REASON, reason=reason),
-        )
-        return close(application, Application.State.REFUSED, user, reason)
-
-
-def cancel(user: User, credential: Credential, consent: Consent, **grounds: Any) -> Credential:
-    require_ministry(user)
-    confirm(user, consent)
-    return enter_cancellation(user, credential, **grounds)
-
-
-@transaction.atomic
-def enter_cancellation(
-    user: User, credential: Credential, reason: str, penalty_ends_on: date | None = None
-) -> Credential:
-    """Art. 17. It holds from today, so earlier measurements still count."""
-    require_ministry(user)
-    lock_holder(credential)
-    credential = Credential.objects.get(pk=credential.pk)
-    if credential.cancelled_on:
-        raise WrongState(gettext("This credential has been cancelled or replaced."))
-    credential.cancelled_on, credential.cancelled_by = today(), user
-    credential.cancellation_reason, credential.penalty_ends_on = reason, penalty_ends_on
-    credential.save()
-    for pending in credential.applications.filter(state=Application.State.PENDING):
-        close(pending, Application.State.REFUSED, user, reason)
-    tell_holder(
-        credential,
-        f"cancelled:{credential.pk}",
-        message(gettext_noop("{number} has been cancelled"), number=credential.number),
-        message(_REASON, reason=reason),
-    )
-    return credential
-
-
-def designable() -> QuerySet[Organisation]:
-    """No laboratory or operator, whose own work the register judges (Art. 24.2)."""
-    kinds = (Organisation.Kind.CONSULTANCY, Organisation.Kind.AUTHORITY)
-    confirmed = Organisation.objects.filter(kind__in=kinds, confirmed_at__isnull=False)
-    return confirmed.exclude(territory=Territory.NATIONAL)
-
-
 def designate(
     user: User,
     consent: Consent,
@@ -146,7 +59,7 @@ def designate(
 ) -> None:
     """End any designation, and make a new one. With no organisation the ministry keeps it again."""
     require_ministry(user)
-    if organisation and not designable().filter(pk=organisation.pk).exists():
+    if organisation and not access.designable().filter(pk=organisation.pk).exists():
         raise refusal("organisation", gettext_noop("Choose a confirmed consultancy or agency."))
     if organisation and (last_day is None or last_day < today()):
         raise refusal("last_day", gettext_noop("Give a last day that has not passed."))

@@ -6,7 +6,6 @@ from django.shortcuts import get_object_or_404
 from portal.accounts.models import User
 from portal.credentials import access
 from portal.credentials.models import Application, Credential
-from portal.documents.models import Document
 
 
 def credential_numbered(number: str) -> Credential:
@@ -17,11 +16,3 @@ def credential_numbered(number: str) -> Credential:
 
 def visible_application(user: User, pk: int) -> Application:
     return get_object_or_404(access.applications_of(user), pk=pk)
-
-
-def certificate_of(user: User, pk: int) -> tuple[Document, str]:
-    """The document of a granted application, with its file's name."""
-    application = visible_application(user, pk)
-    if application.certificate is None or application.credential is None:
-        raise Http404
-    return application.certificate, f"{application.credential.number}.pdf"

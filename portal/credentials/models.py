@@ -14,6 +14,7 @@ from portal.core import clock
 from portal.core.append_only import AppendOnly
 from portal.core.clock import DAY, today
 from portal.credentials.periods import RENEWAL_WINDOW
+from portal.filings.models import BaseEvent
 
 # Wide enough for any real day, and narrow enough to add years to.
 _PLAUSIBLE = [MinValueValidator(date(1900, 1, 1)), MaxValueValidator(date(2200, 1, 1))]
@@ -75,7 +76,11 @@ class CredentialQuerySet(models.QuerySet["Credential"]):
 
 
 class Credential(Holding):
-    """Its terms are those of its granted applications. Change it through `keeping`."""
+    """Its terms are those of its granted applications. Change it through its table."""
+
+    class State(models.TextChoices):
+        ISSUED = "issued", _("Issued")
+        CANCELLED = "cancelled", _("Cancelled")
 
     valid_until = models.DateField(db_index=True)  # of the latest term
     cancelled_on = models.DateField(null=True)  # the first day on which it does not hold
@@ -96,6 +101,11 @@ class Credential(Holding):
     @property
     def number(self) -> str:
         return f"{PREFIXES[self.kind]}-{self.pk:05}"
+
+    @property
+    def state(self) -> str:
+        """What the decisions have made of it. Whether it holds on a day is its `status`."""
+        return self.State.CANCELLED if self.cancelled_on else self.State.ISSUED
 
     @property
     def grants(self) -> list["Application"]:
@@ -185,6 +195,14 @@ class Application(Holding):
     @property
     def is_pending(self) -> bool:
         return self.state == self.State.PENDING
+
+
+class CredentialEvent(BaseEvent):
+    filing = models.ForeignKey(Credential, models.PROTECT, "events")
+
+
+class ApplicationEvent(BaseEvent):
+    filing = models.ForeignKey(Application, models.PROTECT, "events")
 
 
 class Paper(AppendOnly):

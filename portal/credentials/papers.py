@@ -11,7 +11,7 @@ from django.utils.translation import gettext_noop
 
 from calculations.messages import InputError, refusal
 from portal.core.digests import sha256
-from portal.credentials.models import Paper
+from portal.credentials.models import Application, Paper
 from portal.documents.answers import PDF
 from portal.plans.pictures import decoded_picture
 from portal.web.pages import download
@@ -28,6 +28,12 @@ def checked_papers(files: Sequence["File[Any]"], room: int = MAX_PAPERS) -> list
         cause = gettext_noop("An application may have at most {most} documents.")
         raise refusal("documents", cause, most=MAX_PAPERS)
     return [_paper(file) for file in files]
+
+
+def keep_papers(application: Application, papers: Sequence[Paper]) -> None:
+    for paper in papers:
+        paper.application = application
+        paper.save()
 
 
 def _paper(file: "File[Any]") -> Paper:

@@ -8,6 +8,7 @@ from portal.accounts.models import Organisation
 from portal.core.clock import today
 from portal.credentials import rules
 from portal.credentials.models import Application, Credential, Entry, Kind, Paper, Status
+from portal.filings.asks import GroundsSerializer
 from portal.web.api import ConsentSerializer, Reference
 
 
@@ -89,10 +90,6 @@ class LaterApplicationSerializer(DocumentsSerializer, serializers.ModelSerialize
         model = Application
         fields = ("purpose", "name", "statement", "excuse_ended_on", "documents")
         extra_kwargs = {"name": {"required": False}}
-
-
-class GroundsSerializer(ConsentSerializer):
-    reason = serializers.CharField(max_length=5000)
 
 
 class CancellationSerializer(GroundsSerializer):

@@ -1,16 +1,16 @@
 from django.urls import include, path
 
 from portal.credentials import views
+from portal.credentials.kinds import APPLICATIONS, CREDENTIALS
+from portal.filings.pages import action_routes, paper_routes
 
 _of_an_application = [
     path("", views.application, name="application"),
     path("documents/", views.attach, name="application-attach"),
     path("documents/<int:paper_pk>/", views.paper, name="application-paper"),
-    path("withdraw/", views.withdraw, name="application-withdraw"),
     path("record/<slug:step>/", views.record, name="application-record"),
-    path("grant/", views.grant, name="application-grant"),
-    path("refuse/", views.refuse, name="application-refuse"),
-    path("certificate.pdf", views.certificate, name="application-certificate"),
+    *action_routes(APPLICATIONS),
+    *paper_routes(APPLICATIONS),
 ]
 
 urlpatterns = [
@@ -19,7 +19,7 @@ urlpatterns = [
     path("credentials/apply/", views.apply, name="credentials-apply"),
     path("credentials/apply/<int:laboratory_pk>/", views.apply, name="credentials-apply"),
     path("credentials/<slug:number>/", views.credential, name="credential"),
-    path("credentials/<slug:number>/cancel/", views.cancel, name="credential-cancel"),
+    path("credentials/<slug:number>/", include(action_routes(CREDENTIALS))),
     *(
         path(
             f"credentials/<slug:number>/{purpose}/",

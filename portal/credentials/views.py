@@ -3,21 +3,21 @@ from typing import Any
 from django.contrib.auth.decorators import login_not_required
 from django.db.models import Case, When
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
-from django.views.decorators.http import require_POST
 
 from portal.accounts.access import organisations_of, signs_for_ministry
 from portal.accounts.models import Organisation, Role, User
 from portal.core.clock import today
 from portal.credentials import access, applying, forms, keeping, rules
-from portal.credentials.lookups import certificate_of, credential_numbered, visible_application
+from portal.credentials.kinds import APPLICATIONS
+from portal.credentials.lookups import credential_numbered, visible_application
 from portal.credentials.models import Application, Credential, Designation, Kind, Purpose, Step
 from portal.credentials.papers import paper_file
-from portal.documents.prepared import paper_for_page
+from portal.filings.pages import filing_context
 from portal.web.action_pages import action_page
-from portal.web.forms import ConsentForm, posted, render_form
+from portal.web.forms import posted, render_form
 from portal.web.pages import SignedInRequest, page_of
 
 # What each later application asks for, and what its page says first.
@@ -116,21 +116,6 @@ def apply_about(request: SignedInRequest, number: str, purpose: str) -> HttpResp
     )
 
 
-def cancel(request: SignedInRequest, number: str) -> HttpResponse:
-    found = credential_numbered(number)
-    keeping.require_ministry(request.user)
-    form = forms.CancellationForm(posted(request))
-
-    def act() -> Credential:
-        grounds = {name: form.cleaned_data[name] for name in ("reason", "penalty_ends_on")}
-        return keeping.cancel(request.user, found, form.consent, **grounds)
-
-    intro = _("It stops being valid today, and its holder can get no new one for a year.")
-    return action_page(
-        request, form, act, title=_("Cancel the credential"), intro=intro, back=found
-    )
-
-
 def designate(request: SignedInRequest) -> HttpResponse:
     keeping.require_ministry(request.user)
     current = Designation.objects.current().values("organisation", "last_day").first()
@@ -159,7 +144,7 @@ def application(request: SignedInRequest, pk: int) -> HttpResponse:
         "entries": found.entries.select_related("recorded_by"),
         "is_holder": access.acts_for_holder(user, found),
         "may_record": access.keeper_seat(user, found, Role.REVIEW, Role.SIGN),
-        "may_decide": access.keeper_seat(user, found, Role.SIGN),
+        **filing_context(user, APPLICATIONS, found),
     }
     return render(request, "credentials/application.html", context)
 
@@ -174,11 +159,6 @@ def attach(request: SignedInRequest, pk: int) -> HttpResponse:
         return found
 
     return action_page(request, form, act, title=_("Add documents"), back=found)
-
-
-@require_POST
-def withdraw(request: SignedInRequest, pk: int) -> HttpResponse:
-    return redirect(applying.withdraw(request.user, visible_application(request.user, pk)))
 
 
 def record(request: SignedInRequest, pk: int, step: str) -> HttpResponse:
@@ -197,35 +177,5 @@ def record(request: SignedInRequest, pk: int, step: str) -> HttpResponse:
     )
 
 
-def grant(request: SignedInRequest, pk: int) -> HttpResponse:
-    found = visible_application(request.user, pk)
-    keeping.require_keeper(request.user, found, Role.SIGN)
-    form = ConsentForm(posted(request))
-    return action_page(
-        request,
-        form,
-        lambda: keeping.grant(request.user, found, form.consent),
-        title=_("Grant and sign"),
-        back=found,
-    )
-
-
-def refuse(request: SignedInRequest, pk: int) -> HttpResponse:
-    found = visible_application(request.user, pk)
-    keeping.require_keeper(request.user, found, Role.SIGN)
-    form = forms.ReasonForm(posted(request))
-    return action_page(
-        request,
-        form,
-        lambda: keeping.refuse(request.user, found, form.consent, form.cleaned_data["reason"]),
-        title=_("Refuse the application"),
-        back=found,
-    )
-
-
 def paper(request: SignedInRequest, pk: int, paper_pk: int) -> HttpResponse:
     return paper_file(get_object_or_404(visible_application(request.user, pk).papers, pk=paper_pk))
-
-
-def certificate(request: SignedInRequest, pk: int) -> HttpResponse:
-    return paper_for_page(request, *certificate_of(request.user, pk))

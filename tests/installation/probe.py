@@ -8,12 +8,12 @@ from allauth.mfa.utils import decrypt
 from cryptography.x509 import load_pem_x509_certificates
 from django.test import override_settings
 
-from approvals.workflow import audit
 from approvals.workflow.models import Submission
 from portal.accounts.models import User
 from portal.core.jobs import nudges_withheld
 from portal.documents.signing.authority import issuer
 from portal.documents.signing.checking import check_signatures, is_unaltered
+from portal.filings import audit
 from tests.acting import api, pages
 from tests.installation.filer import PASSWORD
 

@@ -97,7 +97,7 @@ def test_the_project_itself_uses_no_old_path():
     """They would hide an import from import-linter, and its types from mypy."""
     old = set(MOVED_MODULES) | {"portal.access"}
     for module, homes in MOVED_NAMES.items():
-        old |= {f"{module}.{name}" for names in homes.values() for name in names.split()}
+        old |= {f"{module}.{name.partition('=')[0]}" for name in " ".join(homes.values()).split()}
     used = [
         f"{path.relative_to(ROOT)}: {node.module}.{alias.name}"
         for package in PACKAGES

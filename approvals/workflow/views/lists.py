@@ -12,10 +12,11 @@ from approvals.workflow.filters import (
     queue_of,
 )
 from approvals.workflow.outlook import Outlook
-from approvals.workflow.transitions import offers_to, submissions_of
+from approvals.workflow.parties import offers_to, submissions_of
 from portal.accounts.access import is_regulator, operators_to_file_for, require_regulator
 from portal.accounts.actions import invitations_to, unconfirmed_organisations
 from portal.accounts.models import User
+from portal.filings.machine import waiting_for
 from portal.plans import access
 from portal.web.pages import SignedInRequest, page_of
 
@@ -50,6 +51,7 @@ def queue(request: SignedInRequest) -> HttpResponse:
         "form": found.form,
         "page": page_of(request, rows.prefetch_related("proposals")),
         "annulments": annulments_sought_from(user)[:50],
+        "other_filings": waiting_for(user),
         "unconfirmed": unconfirmed_organisations().count(),
     }
     return render(request, "workflow/queue.html", context)

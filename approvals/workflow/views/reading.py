@@ -7,10 +7,11 @@ from django.shortcuts import get_object_or_404, render
 
 from approvals.workflow import reviewing
 from approvals.workflow.findings import changes_since_previous, neighbours_of, remarks_on
-from approvals.workflow.forms import WORDING
 from approvals.workflow.hooks import submission_panels
-from approvals.workflow.models import Action, Submission
-from approvals.workflow.transitions import open_actions, submissions_of
+from approvals.workflow.kind import PLANS
+from approvals.workflow.models import Submission
+from approvals.workflow.parties import submissions_of
+from portal.filings.pages import filing_context
 from portal.plans import access
 from portal.plans.reading import readable_sections
 from portal.web.pages import SignedInRequest, download
@@ -31,8 +32,6 @@ def submission_page(request: SignedInRequest, pk: int) -> HttpResponse:
     context = {
         "submission": submission,
         "snapshot": snapshot,
-        "actions": [(action, WORDING[action][0]) for action in open_actions(user, submission)],
-        "events": submission.events.select_related("organisation", "letter"),
         "differences": list(islice(changes_since_previous(submission), MAX_DIFFERENCES + 1)),
         "most_differences": MAX_DIFFERENCES,
         "comments": [
@@ -42,7 +41,8 @@ def submission_page(request: SignedInRequest, pk: int) -> HttpResponse:
         "may_review": reviewing.reviewing_seat(user, submission),
         "may_prepare": access.may_prepare(user, submission.facility),
         "proposal": proposal,
-        "proposed": proposal and WORDING[Action(proposal.action)][0],
+        "proposed": proposal and PLANS[proposal.action].button,
+        **filing_context(user, PLANS, submission),
         **submission_panels.context(submission, user),
     }
     if access.overseeing_seat(user, submission.facility):

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from approvals.workflow import reviewing
 from approvals.workflow.forms import AnswerForm, AssignForm, CommentForm, ProposalForm
-from approvals.workflow.models import Action, Submission
+from approvals.workflow.models import Submission
 from approvals.workflow.views.reading import visible_submission
 from portal.plans.actions import require_preparer, version_of
 from portal.plans.forms import ReplaceForm
@@ -58,7 +58,7 @@ def propose(request: SignedInRequest, pk: int) -> HttpResponse:
         request,
         submission,
         ProposalForm(submission, posted(request), initial=initial),
-        lambda given: reviewing.propose(user, submission, Action(given["action"]), given["reason"]),
+        lambda given: reviewing.propose(user, submission, given["action"], given["reason"]),
         _("Prepare a decision"),
         _("Your authority's signatories are told. The operator sees nothing until one signs."),
     )

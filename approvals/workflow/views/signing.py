@@ -1,21 +1,12 @@
-"""The pages on which a person signs: submission, and every later decision."""
+"""The page on which the operator signs. Those of later decisions come from the table."""
 
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
-from approvals.workflow import decisions, filing
-from approvals.workflow.forms import WORDING, DecisionForm, SubmitForm
-from approvals.workflow.hooks import submission_panels
-from approvals.workflow.models import Action
-from approvals.workflow.reviewing import proposal_for
-from approvals.workflow.transitions import (
-    require_party,
-    submissions_of,
-    submissions_to_act_on,
-    transition_for,
-)
+from approvals.workflow import filing
+from approvals.workflow.forms import SubmitForm
 from portal.core.digests import sha256
 from portal.documents.previews import preview_of
 from portal.plans import access
@@ -50,33 +41,4 @@ def check_and_sign(request: SignedInRequest, pk: int) -> HttpResponse:
         preview=preview_of(draft, request.user, for_signing=False),
         obstacles=filing.obstacles(draft),
         may_sign=access.operator_signatory(request.user, plan.facility),
-    )
-
-
-def decide(request: SignedInRequest, pk: int, action: Action) -> HttpResponse:
-    user = request.user
-    submission = get_object_or_404(submissions_to_act_on(user, action), pk=pk)
-    require_party(user, submission, action)
-    initial: dict[str, object] = {"version": submission.version}
-    if (proposal := proposal_for(user, submission)) and proposal.action == action:
-        initial["reason"] = proposal.reason
-    form = DecisionForm(action, posted(request), initial=initial)
-    if not form.is_bound:
-        transition_for(user, submission, action)
-    elif form.is_valid():
-        with refusals_shown_on(form):
-            submission.version = form.cleaned_data["version"]
-            decisions.decide(user, submission, form.decision, form.consent)
-            messages.success(request, _("This has been recorded. A receipt is on its way."))
-            return redirect(submission if submissions_of(user).filter(pk=pk).exists() else "home")
-    title, statement = WORDING[action]
-    return render_form(
-        request,
-        "workflow/decide.html",
-        form,
-        submission=submission,
-        action=action,
-        title=title,
-        statement=statement,
-        **(submission_panels.context(submission, user) if action == Action.APPROVE else {}),
     )

@@ -27,7 +27,7 @@ def test_an_exceedance_is_told_and_annuls_nothing(cast, kiln):
         notice = person.notices.first()
         assert str(notice) == "Kiln, e-1: the stack test of 2024-06-03 needs attention"
         assert notice.body[0] == "0330: 12.96 g/s against a limit of 12 g/s."
-    assert not cast.ajara.notices.filter(key__startswith="stack-test")
+    assert not cast.ajara.notices.filter(path__startswith="/stack-tests/")
     assert (alarms_on_the_dashboard(cast.ministry), alarms_on_the_dashboard(cast.ajara)) == (1, 0)
     assert fresh(kiln.submission).stage == "approved"
 
@@ -41,7 +41,7 @@ def test_an_exceedance_is_told_and_annuls_nothing(cast, kiln):
 def test_a_routine_test_within_its_limit_does_not_trouble_the_authority(cast, kiln):
     assert outcome(kiln.file(7400)) == ("within", 12)  # 11.988 g/s
     assert "has been filed" in str(cast.operator.notices.first())
-    assert not cast.ministry.notices.filter(key__startswith="stack-test")
+    assert not cast.ministry.notices.filter(path__startswith="/stack-tests/")
     assert alarms_on_the_dashboard(cast.ministry) == 0
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from approvals.workflow.filing import PLAN_DOCUMENT
+from approvals.workflow.freezing import PLAN_DOCUMENT
 from portal.documents import renderers
 from tests.portal.documents.pdfs import paper
 

@@ -4,13 +4,13 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from approvals.workflow.decisions import Decision, carry_out
 from django.db import connection
 
-from approvals.workflow.audit import faults
-from approvals.workflow.decisions import Decision, carry_out
 from approvals.workflow.filing import file_plan
 from approvals.workflow.models import Action, Submission
 from portal.core.refusals import WrongState
+from portal.filings.audit import faults
 from portal.plans import actions
 from portal.runs.actions import calculate_now
 from tests.acting import fresh, submit

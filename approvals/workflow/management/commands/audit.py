@@ -2,8 +2,8 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
-from approvals.workflow.audit import faults
-from approvals.workflow.models import ChainHead
+from portal.filings.audit import faults
+from portal.filings.models import ChainHead
 
 
 class Command(BaseCommand):

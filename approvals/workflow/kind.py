@@ -1,0 +1,118 @@
+"""The plan as a kind of filing."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, cast
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils.translation import gettext, gettext_lazy, gettext_noop
+
+from approvals.workflow.article_4 import ARTICLE_4, PlanAction
+from approvals.workflow.audit import submission_faults
+from approvals.workflow.hooks import submission_panels
+from approvals.workflow.models import UNDER_REVIEW, Event, State, Submission
+from approvals.workflow.parties import new_holder, offers_to, submissions_of
+from calculations.messages import Message, message
+from portal.accounts.access import territories_of
+from portal.accounts.models import User
+from portal.accounts.people import members_of, regulators_in
+from portal.core import clock
+from portal.documents.actions import order_document
+from portal.filings.machine import Kind
+from portal.filings.table import Step
+from portal.notices.actions import notify
+from portal.plans.models import Facility
+from portal.plans.people import filers_of
+
+LETTER_DOCUMENT = "letter"
+LETTER_BOX = "authority"
+
+
+class Plans(Kind[Submission]):
+    name = "submission"
+    model = Submission
+    states = State
+    actions = ARTICLE_4
+    recorded = (
+        *("facility_id", "document_id", "name", "region", "stage"),
+        *("valid_from", "valid_until", "ends_on", "ends_as", "version"),
+    )
+    is_versioned = True
+    overtaken = gettext_lazy("Someone else acted on this plan first. Its state is now: {state}.")
+    action_template = "workflow/decide.html"
+
+    def __getitem__(self, action: str) -> PlanAction:
+        return cast(PlanAction, super().__getitem__(action))
+
+    def visible_to(self, user: User) -> QuerySet[Submission]:
+        return submissions_of(user)
+
+    def open_to(self, user: User, action: str) -> QuerySet[Submission]:
+        """A would-be holder may answer an offer, but reads nothing else before accepting it."""
+        if any(new_holder in each.by for each in self[action].transitions):
+            return submissions_of(user) | Submission.objects.filter(offer__in=offers_to(user))
+        return submissions_of(user)
+
+    def find(self, user: User, action: str, **address: Any) -> Submission:
+        return get_object_or_404(self.open_to(user, action), **address)
+
+    def lock(self, filing: Submission) -> None:
+        Facility.objects.select_for_update().get(pk=filing.facility_id)
+
+    def move(self, step: Step[Submission]) -> None:
+        """Only the review has stages. After it the state follows from dates, which effects set."""
+        submission, transition = step.filing, step.transition
+        if transition.source in (None, *UNDER_REVIEW) and transition.target != transition.source:
+            submission.stage, submission.stage_since = transition.target, clock.now()
+            submission.assignee = None
+            if submission.pk:
+                submission.proposals.all().delete()
+
+    def new_event(self, step: Step[Submission]) -> Event:
+        event = Event(submission=step.filing)
+        if self[step.action].letter:
+            event.letter = order_document(LETTER_DOCUMENT, step.filing.document.language)
+            step.sign(event.letter, LETTER_BOX)
+        return event
+
+    def not_now(self, filing: Submission) -> str:
+        text = gettext("You cannot do this now. The plan's state is: {state}.")
+        return text.format(state=filing.state.label)
+
+    def action_context(self, user: User, filing: Submission, action: str) -> dict[str, Any]:
+        proposals = filing.proposals.filter(territory__in=territories_of(user), action=action)
+        panels = submission_panels.context(filing, user) if self[action].countersigns else {}
+        return {"submission": filing, "initial": proposals.values("reason").first(), **panels}
+
+    def faults_in(self, filing: Submission, events: list[Event]) -> Iterator[str]:
+        return submission_faults(filing, events)
+
+    def audience(self, event: Event) -> Iterable[User]:
+        submission = event.submission
+        route = [submission.republic] if submission.stage == State.WITH_REGION else submission.route
+        return {*filers_of(submission.facility), *regulators_in(*route)}
+
+    def names_in_headline(self, filing: Submission) -> dict[str, str]:
+        return {"plan": str(filing)}
+
+    def particulars(self, event: Event) -> list[Message]:
+        submission, lines = event.submission, []
+        if event.action == "approve" and submission.valid_from:
+            first, last = str(submission.valid_from), str(submission.valid_until)
+            text = gettext_noop("It is in force from {first} to {last}.")
+            lines.append(message(text, first=first, last=last))
+        if event.effective_on:
+            text = gettext_noop("It is out of force from {day}.")
+            lines.append(message(text, day=str(submission.ends_on)))
+        return lines
+
+    def tell(self, event: Event, headline: Message, body: list[Message]) -> None:
+        super().tell(event, headline, body)
+        if other_party := event.details.get("other_party"):  # who may not read the plan
+            notify(
+                members_of(other_party), f"event:{event.sequence}", headline, reverse("home"), body
+            )
+
+
+PLANS = Plans()
