@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any, cast
 
 from django.db.models import QuerySet
+from django.forms import Form
+from django.http import QueryDict
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext, gettext_lazy, gettext_noop
@@ -81,9 +83,13 @@ class Plans(Kind[Submission]):
         return text.format(state=filing.state.label)
 
     def action_context(self, user: User, filing: Submission, action: str) -> dict[str, Any]:
-        proposals = filing.proposals.filter(territory__in=territories_of(user), action=action)
         panels = submission_panels.context(filing, user) if self[action].countersigns else {}
-        return {"submission": filing, "initial": proposals.values("reason").first(), **panels}
+        return {"submission": filing, **panels}
+
+    def form_for(self, user: User, filing: Submission, action: str, data: QueryDict | None) -> Form:
+        """A reviewer's proposal fills in the reasons."""
+        proposals = filing.proposals.filter(territory__in=territories_of(user), action=action)
+        return self[action].asks.form(data, initial=dict(proposals.values("reason").first() or {}))
 
     def faults_in(self, filing: Submission, events: list[Event]) -> Iterator[str]:
         return submission_faults(filing, events)

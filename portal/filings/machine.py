@@ -8,6 +8,8 @@ from typing import Any, ClassVar, Generic
 
 from django.db import models, transaction
 from django.db.models import QuerySet
+from django.forms import Form
+from django.http import QueryDict
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext, gettext_lazy, gettext_noop
 
@@ -89,8 +91,12 @@ class Kind(ABC, Generic[F]):
         return []
 
     def action_context(self, user: User, filing: F, action: str) -> dict[str, Any]:
-        """More for `action_template`. Its `initial` fills the form."""
+        """More for `action_template`."""
         return {}
+
+    def form_for(self, user: User, filing: F, action: str, data: QueryDict | None) -> Form:
+        """The form on the action's page, which may ask for more than the API does."""
+        return self[action].asks.form(data)
 
     def faults_in(self, filing: F, events: list[Any]) -> Iterator[str]:
         """What the audit checks beside `recorded` and the signatures. The events are sound."""

@@ -43,8 +43,7 @@ def action_page(
     user, row = request.user, kind[action]
     filing = kind.find(user, action, **address)
     kind.require_party(user, filing, action)
-    context = kind.action_context(user, filing, action)
-    form = row.asks.form(posted(request), initial=context.pop("initial", None))
+    form = kind.form_for(user, filing, action, posted(request))
     if kind.is_versioned:
         form.fields["version"] = forms.IntegerField(
             widget=forms.HiddenInput, initial=filing.version
@@ -61,6 +60,7 @@ def action_page(
             if row.asks.password and row.headline:
                 messages.success(request, _("This has been recorded. A receipt is on its way."))
             return redirect(filing if readable_filing.exists() else "home")
+    context = kind.action_context(user, filing, action)
     context |= {"filing": filing, "action": row, "may_read": readable_filing.exists()}
     return render_form(request, kind.action_template, form, **context)
 
