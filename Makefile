@@ -1,9 +1,10 @@
 PYTHON ?= python3
 PORT ?= 8000
+WORKERS ?= 2
 BIN := .venv/bin
 CATALOGUE := locale/ka/LC_MESSAGES/django
 
-.PHONY: run test lint bench messages lock setup
+.PHONY: run test quick lint format bench messages lock setup
 
 run: setup
 	@scripts/system-packages run
@@ -11,13 +12,23 @@ run: setup
 
 test: setup
 	@scripts/system-packages test
-	$(BIN)/pytest --numprocesses 2 $(ARGS)
+	$(BIN)/pytest --numprocesses $(WORKERS) $(ARGS)
+
+quick: setup
+	$(BIN)/pytest --numprocesses $(WORKERS) -m "not slow" $(ARGS)
 
 lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	scripts/lint-pages
+	$(BIN)/python manage.py makemigrations --check --dry-run --settings tests.settings
+
+format: setup
+	$(BIN)/ruff check --fix-only --quiet .
+	$(BIN)/ruff format .
+	scripts/lint-pages --format
 
 bench: setup
 	$(BIN)/python -m tests.benchmarks $(ARGS)

@@ -68,6 +68,10 @@ def demo(tmp_path_factory):
         yield installation
 
 
+# What `make quick` leaves out, beside the demo's servers and the tests that run once.
+SLOW = ("tests/browser/", "tests/installation/test_p", "tests/installation/test_rec")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
     for item in items:
@@ -76,6 +80,9 @@ def pytest_collection_modifyitems(items):
         on_a_database = {"db", "transactional_db", "demo"} & set(item.fixturenames)
         if on_a_database and not item.get_closest_marker("once"):
             item.add_marker(pytest.mark.database)
+        is_slow = "demo" in item.fixturenames or item.get_closest_marker("once")
+        if is_slow or item.nodeid.startswith(SLOW):
+            item.add_marker(pytest.mark.slow)
     yield
     # The groups take longest, so they start first and short tests fill the end of the run.
     items.sort(key=lambda item: item.get_closest_marker("xdist_group") is None)

@@ -1,5 +1,7 @@
 """The `tlve` command. Each module imports what it needs late, so that start-up stays quick."""
 
+from typing import Annotated
+
 import typer
 
 from portal.cli import administer, deploy, dispersion, methods, serve, tables, verify
@@ -12,6 +14,26 @@ app = typer.Typer(
 )
 for commands in (dispersion, tables, methods, verify, serve, deploy, administer):
     app.add_typer(commands.app)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        typer.echo(f"tlve {version('tlve-portal')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:
