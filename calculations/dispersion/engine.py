@@ -110,7 +110,6 @@ def _result(site: Site, search: Search, tile_values: Sequence[ArrayLike]) -> Res
         for pollutant, values in zip(pollutants, joined, strict=True):
             fields.append(_field(site.grid, pollutant, values))
             warnings += notices.about_field(site.grid, places.zone, pollutant, values)
-    warnings += map(notices.about_excess, excess)
     return Result(
         complies=all(verdict.complies is not False for verdict in verdicts),
         complies_with_full_background=all(

@@ -14,7 +14,7 @@ from calculations.dispersion.pollutants import (
     background_by_population,
     emitted_codes,
 )
-from calculations.dispersion.result import DoubtResult, Excess, ReceptorResult, Verdict
+from calculations.dispersion.result import DoubtResult, ReceptorResult, Verdict
 from calculations.dispersion.site import Grid, Site
 from calculations.messages import Message, message
 from calculations.messages import gettext_noop as _
@@ -101,21 +101,6 @@ def about_verdicts(
                 id=row.id,
                 metres=row.distance_m,
             )
-
-
-def about_excess(excess: Excess) -> Message:
-    return message(
-        _(
-            "{code} is over its limit outside the boundary, on {area:.0f} m² and up to "
-            "{metres:.0f} m from it. It reaches {share:.3f} of its TLVC at x = {x}, y = {y}."
-        ),
-        code=excess.code,
-        area=excess.area_m2,
-        metres=excess.reach_m,
-        share=excess.share,
-        x=round(excess.x),
-        y=round(excess.y),
-    )
 
 
 def about_advisories(

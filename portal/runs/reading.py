@@ -9,13 +9,13 @@ from calculations.dispersion.geometry import outline, zone_shape
 from calculations.dispersion.maps import Isoline, isolines
 from calculations.dispersion.result import ReceptorResult, Result, Verdict, WorstCase
 from calculations.dispersion.site import Site
-from calculations.messages import Message, gettext_noop, refusal
+from calculations.messages import gettext_noop, refusal
 from portal.catalogue.extract import Extract, extract_for
 from portal.plans.coordinates import Frame
 from portal.plans.mapping import map_setup
 from portal.runs.actions import plan_of, require_done
 from portal.runs.models import Run
-from portal.runs.statements import excess_statements, other_notices
+from portal.runs.statements import excess_statements
 
 
 @dataclass(frozen=True)
@@ -87,10 +87,6 @@ class Calculated:
     @property
     def excess(self) -> list[str]:
         return excess_statements(self.result, self.catalogue)
-
-    @property
-    def notices(self) -> list[Message]:
-        return other_notices(self.result)
 
     @property
     def rests_on_a_doubt(self) -> bool:

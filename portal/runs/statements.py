@@ -5,9 +5,7 @@ from collections.abc import Iterable
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from calculations.dispersion.notices import about_excess
 from calculations.dispersion.result import Result
-from calculations.messages import Message
 from portal.catalogue.extract import Extract
 from portal.core.figures import EMPTY, figure, share
 from portal.plans.checks.trapping import PROMISED_DEVICES
@@ -29,12 +27,6 @@ def excess_statements(result: Result, catalogue: Extract) -> list[str]:
         )
         for each in sorted(result.excess, key=lambda each: -each.share)
     ]
-
-
-def other_notices(result: Result) -> list[Message]:
-    """Those that `excess_statements` does not already give."""
-    stated = [about_excess(each) for each in result.excess]
-    return [notice for notice in result.notices if notice not in stated]
 
 
 def temporary_statements(

@@ -21,7 +21,7 @@ from portal.documents.plan.outline import outline_of
 from portal.documents.typesetting import Attachment, typeset
 from portal.plans.models import Upload
 from portal.plans.snapshot import Snapshot
-from portal.runs.statements import excess_statements, other_notices, temporary_statements
+from portal.runs.statements import excess_statements, temporary_statements
 
 
 def render_plan(
@@ -78,7 +78,6 @@ def _context(dossier: Dossier) -> dict[str, Any]:
         "groups": [dossier.group_label(each) for each in dossier.judged_groups],
         "excess": excess_statements(result, snapshot.catalogue) if result else [],
         "temporary": temporary_statements(snapshot.granted.temporary, result, snapshot.catalogue),
-        "notices": other_notices(result) if result else [],
         "exposure_m": max((each.exposure_m or 0 for each in result.sources), default=0)
         if result
         else 0,
