@@ -15,13 +15,11 @@ from portal.core.clock import today
 from portal.credentials.models import Credential
 from portal.credentials.rules import IN_THE_FUTURE
 from portal.plans.content.layout import EmissionSource
-from portal.plans.inventory import emitted_by_source
 
 
 def limits_in(submission: Submission) -> dict[tuple[str, str], float]:
     """Annex 9: g/s by emission source and substance."""
-    emitted = emitted_by_source(submission.filing.snapshot.streams)
-    return {(row.source, row.code): row.g_s for rows in emitted.values() for row in rows}
+    return {(row.source, row.code): row.g_s for row in submission.filing.snapshot.granted.by_source}
 
 
 class Judgement:

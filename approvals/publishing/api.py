@@ -79,18 +79,16 @@ def submit_signed(request: SignedInCall, pk: int) -> Response:
     return Response(SubmissionSerializer(submission).data, status=201)
 
 
-@extend_schema(request=shapes.SignedUploadSerializer, responses=SubmissionSerializer)
+@extend_schema(request=shapes.SignedApprovalSerializer, responses=SubmissionSerializer)
 @signed_in_view(["POST"])
 @parser_classes([MultiPartParser])
 def approve_signed(request: SignedInCall, pk: int) -> Response:
     """Approve with the document signed with the caller's own certificate."""
     submission = files.readable_submission(request.user, pk)
     PLANS.require_party(request.user, submission, "approve")
-    given = valid(shapes.SignedUploadSerializer, request)
-    signed_pdf = given["signed_pdf"].read()
-    decided = PLANS.decide(
-        request.user, submission, "approve", given["consent"], signed_pdf=signed_pdf
-    )
+    given = valid(shapes.SignedApprovalSerializer, request)
+    given["signed_pdf"] = given["signed_pdf"].read()
+    decided = PLANS.decide(request.user, submission, "approve", **given)
     return Response(SubmissionSerializer(decided).data)
 
 

@@ -4,12 +4,17 @@ from rest_framework import serializers
 
 from approvals.publishing.forms import refuse_large
 from approvals.publishing.verification import Outcome, record_sha256
+from approvals.workflow.asks import ApprovalSerializer
 from approvals.workflow.models import Submission
 from portal.web.api import ConsentSerializer
 
 
 class SignedUploadSerializer(ConsentSerializer):
     signed_pdf = serializers.FileField(validators=[refuse_large])
+
+
+class SignedApprovalSerializer(SignedUploadSerializer, ApprovalSerializer):
+    pass
 
 
 class FileToVerifySerializer(serializers.Serializer[Any]):

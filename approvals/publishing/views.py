@@ -14,6 +14,7 @@ from approvals.publishing.verification import judge_file, record_sha256
 from approvals.register.entries import public_plans, status_on
 from approvals.workflow import filing
 from approvals.workflow.kind import PLANS
+from approvals.workflow.reservations import ask_about
 from portal.core.clock import today
 from portal.documents.previews import preview_of
 from portal.documents.signing.authority import roots_pem
@@ -60,14 +61,14 @@ def retry(request: SignedInRequest, pk: int) -> HttpResponse:
 def submit_signed(request: SignedInRequest, pk: int) -> HttpResponse:
     plan = get_object_or_404(access.plans_of(request.user), pk=pk)
     filing.require_signatory(request.user, plan.facility)
-    form = SignedSubmitForm(posted(request), request.FILES or None)
+    form, draft = SignedSubmitForm(posted(request), request.FILES or None), Draft.of(plan)
+    form.state_what_is_signed(draft)
     if form.is_valid():
         with refusals_shown_on(form):
             signed_pdf = form.cleaned_data["signed_pdf"].read()
             submission = filing.submit(request.user, plan, form.consent, signed_pdf=signed_pdf)
             messages.success(request, _("The plan is signed and submitted."))
             return redirect(submission)
-    draft = Draft.of(plan)
     context: dict[str, object] = {
         "plan": plan,
         "draft": draft,
@@ -81,16 +82,17 @@ def approve_signed(request: SignedInRequest, pk: int) -> HttpResponse:
     submission = files.readable_submission(request.user, pk)
     PLANS.transition_for(request.user, submission, "approve")
     form = SignedApprovalForm(posted(request), request.FILES or None)
+    ask_about(form, submission)
     if form.is_valid():
         with refusals_shown_on(form):
-            signed_pdf = form.cleaned_data["signed_pdf"].read()
-            PLANS.decide(request.user, submission, "approve", form.consent, signed_pdf=signed_pdf)
+            given = form.cleaned_data | {"signed_pdf": form.cleaned_data["signed_pdf"].read()}
+            del given["password"]
+            PLANS.decide(request.user, submission, "approve", form.consent, **given)
             messages.success(request, _("This has been recorded. A receipt is on its way."))
             return redirect(submission)
     context = {
-        "submission": submission,
         "statement": PLANS["approve"].statement,
-        "papers": papers_of(submission, request.user),
+        **PLANS.action_context(request.user, submission, "approve"),
     }
     return render_form(request, "publishing/approve_signed.html", form, **context)
 

@@ -7,7 +7,6 @@ from rest_framework import generics, serializers
 
 from approvals.register.entries import RegisterFilter, history_of, public_plans
 from approvals.workflow.models import Limit, State, Submission
-from portal.plans.inventory import emitted_by_source
 
 
 class EntrySerializer(serializers.Serializer[Submission]):
@@ -20,6 +19,9 @@ class EntrySerializer(serializers.Serializer[Submission]):
     valid_until = serializers.DateField()
     ends_on = serializers.DateField(
         allow_null=True, help_text="The first day out of force, if the term is cut short."
+    )
+    temporary_until = serializers.DateField(
+        allow_null=True, help_text="Before this day some rates are temporary, and above the limits."
     )
 
 
@@ -36,6 +38,11 @@ class SourceLimitSerializer(serializers.Serializer[Any]):
     t_year = serializers.FloatField()
 
 
+class TemporaryRateSerializer(SourceLimitSerializer):
+    until = serializers.DateField(help_text="The day by which the devices must work.")
+    devices = serializers.ListField(child=serializers.CharField())
+
+
 class MilestoneSerializer(serializers.Serializer[Any]):
     day = serializers.DateField()
     action = serializers.CharField()
@@ -46,12 +53,12 @@ class FullEntrySerializer(EntrySerializer):
     state = serializers.ChoiceField(State.choices)
     limits = LimitSerializer(many=True)
     limits_by_source = serializers.SerializerMethodField()
+    temporary_rates = TemporaryRateSerializer(source="filing.snapshot.granted.temporary", many=True)
     history = serializers.SerializerMethodField()
 
     @extend_schema_field(SourceLimitSerializer(many=True))
     def get_limits_by_source(self, submission: Submission) -> Any:
-        emitted = emitted_by_source(submission.filing.snapshot.streams).values()
-        return SourceLimitSerializer([each for rows in emitted for each in rows], many=True).data
+        return SourceLimitSerializer(submission.filing.snapshot.granted.by_source, many=True).data
 
     @extend_schema_field(MilestoneSerializer(many=True))
     def get_history(self, submission: Submission) -> Any:

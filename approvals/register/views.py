@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404, render
 from approvals.register.entries import RegisterFilter, history_of, public_plans, status_on
 from approvals.workflow.exports import submissions_csv
 from portal.core.clock import today
-from portal.plans.inventory import emitted_by_source
+from portal.runs.statements import excess_statements, temporary_statements
 from portal.web.forms import render_form
 from portal.web.pages import page_of
 
@@ -17,14 +17,17 @@ def register(request: HttpRequest) -> HttpResponse:
         return submissions_csv(found.qs, found.day)
     page = page_of(request, found.qs if found.is_valid() else [])
     rows = [(each, status_on(each, found.day)) for each in page]
-    return render_form(request, "register/register.html", found.form, page=page, rows=rows)
+    return render_form(
+        request, "register/register.html", found.form, page=page, rows=rows, day=found.day
+    )
 
 
 @login_not_required
 def entry(request: HttpRequest, pk: int) -> HttpResponse:
     submission = get_object_or_404(public_plans(), pk=pk)
     snapshot = submission.filing.snapshot
-    catalogue, emitted = snapshot.catalogue, emitted_by_source(snapshot.streams)
+    catalogue, granted = snapshot.catalogue, snapshot.granted
+    order = {source.number: place for place, source in enumerate(snapshot.plan.layout.sources)}
     others = public_plans().filter(facility=submission.facility_id).exclude(pk=pk)
     context = {
         "submission": submission,
@@ -33,9 +36,12 @@ def entry(request: HttpRequest, pk: int) -> HttpResponse:
         "limits": [(catalogue.name_of(each.code), each) for each in submission.limits.all()],
         "by_source": [
             (catalogue.name_of(each.code), each)
-            for source in snapshot.plan.layout.sources
-            for each in emitted.get(source.number, [])
+            for each in sorted(granted.by_source, key=lambda each: order[each.source])
         ],
+        "temporary": temporary_statements(
+            granted.temporary_on(today()), submission.filing.result, catalogue
+        ),
+        "excess": excess_statements(submission.filing.result, catalogue),
         "history": history_of(submission),
         "others": [(each, status_on(each, today())) for each in others.order_by("-pk")],
     }

@@ -1,3 +1,5 @@
+from importlib import import_module
+
 from django.apps import AppConfig
 
 
@@ -5,6 +7,7 @@ class WorkflowConfig(AppConfig):
     name = "approvals.workflow"
 
     def ready(self) -> None:
+        import_module("approvals.workflow.checks")
         from approvals.workflow.kind import PLANS
         from approvals.workflow.outlook import outlook_of
         from portal.filings.machine import register

@@ -48,6 +48,7 @@ ARTICLE_4 = (
         (Transition(REGION, MINISTRY, (agency,)), Transition(MINISTRY, APPROVED, (ministry,))),
         article="4.8",
         effect=effects.approve,
+        asks=asks.APPROVAL,
         countersigns=lambda plan: plan.document,
         button=_("Approve"),
         is_expected=True,

@@ -55,6 +55,17 @@ class OfferTransferSerializer(ReasonsSerializer):
     )
 
 
+class ApprovalForm(ConsentForm):
+    accept_temporary_rates = forms.BooleanField(required=False)  # see `reservations.ask_about`
+
+
+class ApprovalSerializer(ConsentSerializer):
+    accept_temporary_rates = serializers.BooleanField(
+        required=False, help_text="Needed only for a plan that has `temporary_until`."
+    )
+
+
+APPROVAL = Asks(ApprovalForm, ApprovalSerializer)
 REASONS = Asks(ReasonsForm, ReasonsSerializer)
 CHANGE = Asks(ReportChangeForm, ReportChangeSerializer)
 TRANSFER = Asks(OfferTransferForm, OfferTransferSerializer)

@@ -1,5 +1,6 @@
 """What the audit checks of a submission, beside what it checks of every filing."""
 
+import math
 from collections.abc import Iterator
 
 from django.forms.models import model_to_dict
@@ -43,9 +44,18 @@ def _filing_faults(submission: Submission, submitted: Event) -> Iterator[str]:
         yield f"its {part} has been altered."
     if not altered:
         expected = limits_of(submission, filing.snapshot, filing.result)
-        if list(map(_figures, expected)) != list(map(_figures, submission.limits.all())):
+        stored = sorted(submission.limits.all(), key=lambda limit: limit.code)
+        is_same = len(expected) == len(stored) and all(map(_agree, expected, stored))
+        if not is_same or submission.temporary_until != filing.snapshot.granted.temporary_until:
             yield "its limits differ from its copy of record."
 
 
-def _figures(limit: Limit) -> dict[str, object]:
-    return model_to_dict(limit, exclude=["id"])
+def _agree(expected: Limit, stored: Limit) -> bool:
+    """Python's `sum` has changed its last digits between versions."""
+    pairs = zip(
+        *(model_to_dict(each, exclude=["id"]).values() for each in (expected, stored)), strict=True
+    )
+    return all(
+        one == other or (isinstance(one, float) and math.isclose(one, other or 0, rel_tol=1e-12))
+        for one, other in pairs
+    )

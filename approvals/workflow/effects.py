@@ -6,7 +6,7 @@ from datetime import date
 from django.utils import translation
 from django.utils.translation import gettext, gettext_noop
 
-from approvals.workflow import term
+from approvals.workflow import reservations, term
 from approvals.workflow.asks import possible_holders
 from approvals.workflow.models import State, Submission, TransferOffer
 from calculations.messages import refusal
@@ -20,6 +20,7 @@ _EARLIEST_YEAR = 1900
 
 def approve(step: Step[Submission]) -> None:
     submission, box = step.filing, step.seat.organisation.territory
+    findings = reservations.recorded(submission, step.given)
     seen, note = submission.document.latest(), ""
     if submission.stage == State.APPROVED:
         _start_term(step)
@@ -28,7 +29,7 @@ def approve(step: Step[Submission]) -> None:
                 first=submission.valid_from, last=submission.valid_until
             )
     step.sign(submission.document, box, note, step.given.get("signed_pdf", b""))
-    step.commit(box=box, document_sha256=seen.sha256 if seen else "")
+    step.commit(box=box, document_sha256=seen.sha256 if seen else "", findings=findings)
 
 
 def _start_term(step: Step[Submission]) -> None:

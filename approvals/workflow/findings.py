@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
+from approvals.workflow.checks import ALREADY_PERMITTED
 from approvals.workflow.models import Submission
+from approvals.workflow.reservations import reservations_of
 from portal.core.clock import today
 from portal.core.figures import share
 from portal.core.translating import translated
@@ -24,8 +26,14 @@ class Remark:
 
 
 def remarks_on(submission: Submission) -> list[Remark]:
-    finders = (_closeness, _catalogue, _background, _calculation, _checks)
+    finders = (_reservations, _calculation, _closeness, _catalogue, _background, _checks)
     return [remark for find in finders for remark in find(submission)]
+
+
+def _reservations(submission: Submission) -> Iterator[Remark]:
+    """Doubts are left to the calculation's own notices."""
+    doubts = {doubt.name for doubt in submission.filing.result.doubts}
+    return (Remark(each.fact) for each in reservations_of(submission) if each.kind not in doubts)
 
 
 def _closeness(submission: Submission) -> Iterator[Remark]:
@@ -55,7 +63,7 @@ def _background(submission: Submission) -> Iterator[Remark]:
     typed = {figure.code for figure in given.figures}
     by_table = [each.code for each in verdicts if each.background_from == "population"]
     without = [each.code for each in verdicts if each.background_from == "none"]
-    held = snapshot.catalogue.backgrounds.keys() - typed
+    held = (snapshot.catalogue.backgrounds.keys() & snapshot.catalogue.substances.keys()) - typed
     for codes, text, is_concern in (
         (typed, _("The operator typed the background of {codes} from the letter {letter}."), True),
         (held, _("The background of {codes} is the agency's figure on file."), False),
@@ -73,8 +81,12 @@ def _calculation(submission: Submission) -> Iterator[Remark]:
 
 
 def _checks(submission: Submission) -> Iterator[Remark]:
+    """Today's checks. Those that the calculation tried have been given, with their shares."""
+    tried = [doubt.cause for doubt in submission.filing.result.doubts]
     for finding in Draft(submission.facility, submission.filing.snapshot.plan).findings:
-        yield Remark(finding.text)
+        is_itself = finding.name == ALREADY_PERMITTED and not submission.held_by
+        if finding.cause not in tried and not is_itself:
+            yield Remark(finding.text)
 
 
 @dataclass(frozen=True)

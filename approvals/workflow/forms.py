@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from approvals.workflow.asks import MAX_TEXT
@@ -9,6 +10,10 @@ from approvals.workflow.models import Submission
 from approvals.workflow.reviewing import COMMENT_SECTIONS, proposable, reviewers_in
 from portal.accounts.models import User
 from portal.core.translating import translated
+from portal.plans.draft import Draft
+from portal.plans.limits import limits_from
+from portal.runs.actions import current_run
+from portal.runs.statements import excess_statements, temporary_statements
 from portal.web.forms import ConsentForm, prose_field
 
 
@@ -21,6 +26,20 @@ class SubmitForm(ConsentForm):
         )
     )
     field_order = ["responsible"]
+
+    def state_what_is_signed(self, draft: Draft) -> None:
+        """The statement names what the verdict alone would hide."""
+        run = current_run(draft)
+        if run is None or not run.is_done:
+            return
+        temporary = limits_from(draft.inventory.streams).temporary
+        known = [
+            *excess_statements(run.result, draft.catalogue),
+            *temporary_statements(temporary, run.result, draft.catalogue),
+        ]
+        if known:
+            field = self.fields["responsible"]
+            field.label = " ".join([str(field.label), gettext("I also know this:"), *known])
 
 
 class AssignForm(forms.Form):

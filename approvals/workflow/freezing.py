@@ -8,7 +8,6 @@ from portal.core.digests import sha256
 from portal.documents.actions import order_document
 from portal.documents.previews import take_signing_copy
 from portal.filings.table import Step
-from portal.plans.inventory import balances
 from portal.plans.snapshot import Snapshot
 
 PLAN_DOCUMENT = "plan"
@@ -23,6 +22,7 @@ def freeze(step: Step[Submission]) -> None:
     submission.reference, rendered = take_signing_copy(draft) if signed_pdf else (uuid.uuid4(), b"")
     submission.document = order_document(PLAN_DOCUMENT, draft.content.narrative.language, rendered)
     submission.submitted_at = submission.stage_since
+    submission.temporary_until = snapshot.granted.temporary_until
     submission.save()
     snapshot_json = snapshot.to_json()
     filing = Filing.objects.create(
@@ -45,12 +45,12 @@ def limits_of(submission: Submission, snapshot: Snapshot, result: Result) -> lis
     return [
         Limit(
             submission=submission,
-            code=balance.code,
-            g_s=balance.emitted_g_s,
-            t_year=balance.emitted,
-            tlvc=getattr(verdicts.get(balance.code), "tlvc", None),
-            share=getattr(verdicts.get(balance.code), "share", None),
+            code=total.code,
+            g_s=total.g_s,
+            t_year=total.t_year,
+            tlvc=getattr(verdicts.get(total.code), "tlvc", None),
+            share=getattr(verdicts.get(total.code), "share", None),
             share_limit=result.limit,
         )
-        for balance in balances(snapshot.streams)
+        for total in snapshot.granted.totals
     ]

@@ -15,6 +15,7 @@ from approvals.workflow.audit import submission_faults
 from approvals.workflow.hooks import submission_panels
 from approvals.workflow.models import UNDER_REVIEW, Event, State, Submission
 from approvals.workflow.parties import new_holder, offers_to, submissions_of
+from approvals.workflow.reservations import ask_about
 from calculations.messages import Message, message
 from portal.accounts.access import territories_of
 from portal.accounts.models import User
@@ -89,7 +90,10 @@ class Plans(Kind[Submission]):
     def form_for(self, user: User, filing: Submission, action: str, data: QueryDict | None) -> Form:
         """A reviewer's proposal fills in the reasons."""
         proposals = filing.proposals.filter(territory__in=territories_of(user), action=action)
-        return self[action].asks.form(data, initial=dict(proposals.values("reason").first() or {}))
+        form = self[action].asks.form(data, initial=dict(proposals.values("reason").first() or {}))
+        if action == "approve":
+            ask_about(form, filing)
+        return form
 
     def faults_in(self, filing: Submission, events: list[Event]) -> Iterator[str]:
         return submission_faults(filing, events)

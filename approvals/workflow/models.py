@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.functional import cached_property
 from django.utils.translation import gettext_lazy as _
 
-from calculations.dispersion.result import Result
+from calculations.dispersion.result import Result, stored_result
 from portal.accounts.models import Organisation, Territory, User
 from portal.catalogue.models import REPUBLICS, Municipality, Region
 from portal.core.append_only import AppendOnly
@@ -18,7 +18,7 @@ from portal.documents.models import Document
 from portal.filings.models import BaseEvent
 from portal.plans.changes import Trigger
 from portal.plans.models import Facility
-from portal.plans.snapshot import Snapshot
+from portal.plans.snapshot import Snapshot, stored_snapshot
 
 
 class State(models.TextChoices):
@@ -79,6 +79,8 @@ class Submission(models.Model):
     latitude = models.FloatField()
     longitude = models.FloatField()
     submitted_at = models.DateTimeField()
+    # The day by which the last promised device must work. Until then some rates are temporary.
+    temporary_until = models.DateField(null=True)
 
     # The outcome of the review. It stays `approved` for good: the dates say the rest.
     stage = models.CharField(max_length=13, choices=State)
@@ -196,11 +198,11 @@ class Filing(AppendOnly):
 
     @cached_property
     def snapshot(self) -> Snapshot:
-        return Snapshot.model_validate_json(self.snapshot_json)
+        return stored_snapshot(self.snapshot_json)
 
     @cached_property
     def result(self) -> Result:
-        return Result.model_validate_json(self.result_json)
+        return stored_result(self.result_json)
 
 
 class Limit(AppendOnly):

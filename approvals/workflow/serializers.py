@@ -22,6 +22,7 @@ class SubmissionSerializer(serializers.ModelSerializer[Submission]):
         fields = (
             *("id", "number", "plan", "name", "state", "in_force", "submitted_at"),
             *("valid_from", "valid_until", "ends_on", "annulment_sought", "assignee"),
+            "temporary_until",
         )
 
 

@@ -6,6 +6,7 @@ from django.forms.models import model_to_dict
 from django.utils.translation import gettext
 from pydantic import Field
 
+from calculations.dispersion import site
 from calculations.dispersion.pollutants import TOTAL_DUST
 from calculations.records import Record
 from portal.catalogue.models import Municipality, Substance, SummationGroup
@@ -27,6 +28,15 @@ class SubstanceEntry(Record):
     @property
     def local_name(self) -> str:
         return in_language(self.name, self.name_ka)
+
+    @property
+    def for_a_site(self) -> site.Substance:
+        keys = {"code", "name", "tlvc_single", "tlvc_daily", "particulate"}
+        return site.Substance.model_construct(**self.model_dump(include=keys))
+
+    @property
+    def tlvc(self) -> float | None:
+        return self.for_a_site.tlvc
 
 
 class GroupEntry(Record):

@@ -30,6 +30,10 @@ class PlanLimits(Record):
     by_source: tuple[SourceLimit, ...]
     temporary: tuple[TemporaryRate, ...] = ()
 
+    @property
+    def temporary_until(self) -> date | None:
+        return max((step.until for step in self.temporary if step.until), default=None)
+
     def temporary_on(self, day: date) -> list[TemporaryRate]:
         """For each source and substance, the step that holds on the day."""
         steps: dict[tuple[str, str], TemporaryRate] = {}

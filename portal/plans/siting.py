@@ -54,8 +54,7 @@ def site_of(name: str, plan: PlanContent, catalogue: Extract, streams: Sequence[
         "full_group_background": settings.FULL_GROUP_BACKGROUND,
         "total_dust": settings.TOTAL_DUST,
         "substances": [
-            entry.model_dump(include={"code", "name", "tlvc_single", "tlvc_daily", "particulate"})
-            | {"background": backgrounds.get(code)}
+            entry.for_a_site.model_dump() | {"background": backgrounds.get(code)}
             for code, entry in substances.items()
         ],
         "groups": [

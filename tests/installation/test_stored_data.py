@@ -77,3 +77,30 @@ def test_half_a_backup_is_refused(release):
     (release / "half.zip").write_bytes(whole[: len(whole) // 2])
     refused = tlve(release / "new", "restore", release / "half.zip")
     assert (refused.returncode, "is not a whole backup" in refused.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("kept", ["folder", pytest.param("backup", marks=pytest.mark.database)])
+def test_a_wrong_verdict_of_a_release_stays_as_signed_and_is_listed(kept, tmp_path):
+    with tarfile.open(RELEASES / "wrong-verdicts/1.0.0.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    (tmp_path / "new").mkdir()
+    with Installation(tmp_path / "new") as portal:
+        if kept == "folder":
+            portal.env = clean_environment(tmp_path / "data")
+            portal.run("migrate", check=True)
+        else:
+            portal.run("restore", tmp_path / "backup.zip", check=True)
+        assert "The record is intact" in portal.run("audit", check=True).stdout
+        found = run_module("tests.installation.rejudge", portal.env)
+    assert "looks like degrees" in found["differing"].pop("coal")
+    # The last has a planned filter that was signed as working: 20 g/s of 2908 give 20.17.
+    today = {"mixed-settling": 1.467, "grain-dust": 1.048, "near-houses": 4.02, "efficiency": 20.17}
+    assert found == {
+        "differing": pytest.approx(today, rel=0.005),
+        "pages": [200],
+        "attached_as_filed": True,
+        "says_its_own_rule": True,
+        "next_state": "approved",
+        "limits": json.loads((tmp_path / "limits.json").read_text()),
+        "faults": [],
+    }

@@ -14,6 +14,7 @@ from approvals.workflow.parties import submissions_of
 from portal.filings.pages import filing_context
 from portal.plans import access
 from portal.plans.reading import readable_sections
+from portal.runs.statements import temporary_statements
 from portal.web.pages import SignedInRequest, download
 
 MAX_DIFFERENCES = 300
@@ -32,6 +33,9 @@ def submission_page(request: SignedInRequest, pk: int) -> HttpResponse:
     context = {
         "submission": submission,
         "snapshot": snapshot,
+        "temporary": temporary_statements(
+            snapshot.granted.temporary, submission.filing.result, snapshot.catalogue
+        ),
         "differences": list(islice(changes_since_previous(submission), MAX_DIFFERENCES + 1)),
         "most_differences": MAX_DIFFERENCES,
         "comments": [

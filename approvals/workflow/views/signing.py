@@ -22,6 +22,7 @@ def check_and_sign(request: SignedInRequest, pk: int) -> HttpResponse:
     snapshot = snapshot_of(draft)
     shown_sha256 = sha256(snapshot.to_json())
     form = SubmitForm(posted(request), initial={"seen_sha256": shown_sha256})
+    form.state_what_is_signed(draft)
     if form.is_bound:
         filing.require_signatory(request.user, plan.facility)
     if form.is_valid():

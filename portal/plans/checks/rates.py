@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from calculations.dispersion.doubt import AddedRate, Caution
-from calculations.dispersion.site import Substance
 from calculations.dispersion.substance_list import SUSPENDED_PARTICLES, is_dust
 from calculations.messages import Message, Problem
 from calculations.messages import gettext_noop as _
@@ -182,8 +181,6 @@ def _added_to_the_flue(draft: Derived, product: _Product, t_year: float) -> Caut
     hours = max(stream.release.hours_year or 8760 for stream in draft.streams_at[flue.number])
     g_s = t_year / hours / T_PER_G_S_HOUR
     return Caution(
-        substances=(
-            Substance(**entry.model_dump(include={"code", "name", "tlvc_single", "tlvc_daily"})),
-        ),
+        substances=(entry.for_a_site,),
         rates=(AddedRate(source=flue.number, code=entry.code, g_s=g_s, settling=product.settling),),
     )

@@ -1,6 +1,8 @@
 """Reading, signing and altering PDFs as a person outside the portal would."""
 
 import io
+import json
+import subprocess
 from functools import cache
 
 from cryptography.hazmat.primitives.serialization import Encoding
@@ -13,6 +15,7 @@ from pypdf import PdfReader
 
 from portal.documents.signing.pades import signer_for
 from portal.documents.typesetting import typeset
+from tests.tools import tool
 
 
 def opened(content):
@@ -80,3 +83,19 @@ def with_changed_byte(content):
     changed = content.replace(b"%PDF-1.7", b"%PDF-1.6", 1)
     assert changed != content
     return changed
+
+
+def pdfa_faults(folder, *contents):
+    """The rules of PDF/A-3b that veraPDF finds broken in any of these files."""
+    paths = [folder / f"checked-{number}.pdf" for number in range(len(contents))]
+    for path, content in zip(paths, contents, strict=True):
+        path.write_bytes(content)
+    command = [tool("verapdf"), "--flavour", "3b", "--format", "json", *paths]
+    done = subprocess.run(command, capture_output=True, text=True)
+    results = [job["validationResult"][0] for job in json.loads(done.stdout)["report"]["jobs"]]
+    assert len(results) == len(contents), done.stderr
+    return [
+        f"{rule['clause']}: {rule['description']}"
+        for result in results
+        for rule in result["details"]["ruleSummaries"]
+    ]

@@ -82,6 +82,12 @@ FAULTS = [
     ("odour-no-standards", {"odour.description": "Bitumen"}, "standards"),
     ("odour-unknown-source", {"odour.tall_outlets": [{"source": "e-99"}]}, "e-99"),
     ("odour-not-counted", {"odour.air": [UNLICENSED_SAMPLE]}, "No credential has this number"),
+    ("settlement-distance", {"enterprise.settlement_distance_m": 100}, "listed lies 288 m"),
+    ("zero-rate", {"releases.rates[0].g_s": 0}, "its limit will be 0"),
+    ("promise-date", {"releases.devices[0].planned": True}, "Give the day"),
+    ("promise-date", {"releases.devices[0].name": "Planned abatement"}, "Give the day"),
+    ("promise-date", {"releases.devices[0].promised_by": "2020-01-01"}, "that day has come"),
+    ("promise-date", {"releases.devices[0].promised_by": "2120-01-01"}, "five years"),
     ("site", {"layout.sources[9].x2": None}, "Source e-10"),
 ]
 
@@ -95,7 +101,14 @@ def test_each_fault_is_found_by_name_with_the_expected_figure(batumi):
         texts = [each.text for each in draft_with(batumi, changes).findings if each.name == name]
         assert any(words in text for text in texts), (name, texts)
     tested_below = {"no-limit", "background-below-agency"}
-    assert {name for name, *_ in CHECKS} <= {name for name, *_ in FAULTS} | tested_below
+    with_shares = {  # in test_cases.py and test_reservations.py
+        *("concentration-mismatch", "efficiency-above-design", "unlikely-efficiency", "pieces"),
+        *("unlikely-climate", "fine-dust", "fuel-without-emission", "like-stacks", "zone-outline"),
+        *("low-background", "resort-not-marked", "trapped-twice", "promised-devices"),
+        "construction-with-plan-in-force",
+    }
+    tested = {name for name, *_ in FAULTS} | tested_below | with_shares
+    assert {name for name, *_ in CHECKS} <= tested
 
 
 def test_the_far_end_of_a_line_is_checked_too(rustavi):

@@ -1,0 +1,153 @@
+"""What an approver is told before signing, and what the approval's event then records."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from approvals.workflow.models import Submission
+from calculations.dispersion.notices import about_doubt
+from calculations.messages import refusal
+from portal.catalogue.extract import extract_for
+from portal.core.digests import digest_of
+from portal.core.figures import figure, share
+from portal.core.translating import translated
+from portal.plans.checks.trapping import PROMISED_DEVICES
+from portal.runs.statements import excess_statements, temporary_statements
+
+ACCEPT_TEMPORARY = "accept_temporary_rates"
+
+
+class Needs(Enum):
+    NOTHING = auto()
+    ACKNOWLEDGEMENT = auto()  # on a page; the API only records that it stood
+    ACCEPTANCE = auto()  # in the API too
+
+
+@dataclass(frozen=True)
+class Reservation:
+    kind: str
+    code: str
+    fact: str
+    needs: Needs = Needs.NOTHING
+    figures: tuple[float | None, ...] = ()
+
+    @property
+    def text(self) -> str:
+        """As the approver says it."""
+        opening = {
+            Needs.ACKNOWLEDGEMENT: _("I approve in the knowledge of this:"),
+            Needs.ACCEPTANCE: _(
+                "I accept that the facility emits above its limits until the promised days."
+            ),
+        }
+        return f"{opening.get(self.needs, '')} {self.fact}".strip()
+
+    @property
+    def field(self) -> str:
+        """Its box on the form. A tick given to other figures does not count for these."""
+        if self.needs is Needs.ACCEPTANCE:
+            return ACCEPT_TEMPORARY
+        return f"acknowledge_{digest_of([self.kind, self.code, self.figures])[:10]}"
+
+
+def reservations_of(submission: Submission) -> list[Reservation]:
+    finders = (_temporary_rates, _without_tlvc, _tightened, _in_the_result)
+    return [each for find in finders for each in find(submission)]
+
+
+def ask_about(form: forms.Form, submission: Submission) -> None:
+    """Put a box for each reservation that needs one at the head of an approval's form."""
+    form.fields.pop(ACCEPT_TEMPORARY, None)
+    asked = [each for each in reservations_of(submission) if each.needs is not Needs.NOTHING]
+    for each in asked:
+        form.fields[each.field] = forms.BooleanField(label=each.text)
+    form.order_fields([each.field for each in asked])
+
+
+def recorded(submission: Submission, given: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """For the event, each in the words that the approver was shown."""
+    found = reservations_of(submission)
+    if any(each.needs is Needs.ACCEPTANCE and not given.get(each.field) for each in found):
+        cause = gettext_noop(
+            "This plan has temporary rates above its limits. Accept them to approve it."
+        )
+        raise refusal(ACCEPT_TEMPORARY, cause)
+    return [
+        {
+            "kind": each.kind,
+            "code": each.code,
+            "text": each.text,
+            "acknowledged": bool(given.get(each.field)),
+        }
+        for each in found
+    ]
+
+
+def _temporary_rates(submission: Submission) -> Iterator[Reservation]:
+    snapshot, result = submission.filing.snapshot, submission.filing.result
+    if rates := snapshot.granted.temporary:
+        text = " ".join(temporary_statements(rates, result, snapshot.catalogue))
+        yield Reservation("temporary-rates", "", text, Needs.ACCEPTANCE)
+    elif any(device.is_promised for device in snapshot.plan.releases.devices):  # release 1.0
+        text = _("The limits count on a device that is only planned, with no day set.")
+        yield Reservation(PROMISED_DEVICES, "", text, Needs.ACKNOWLEDGEMENT)
+
+
+def _without_tlvc(submission: Submission) -> Iterator[Reservation]:
+    catalogue = submission.filing.snapshot.catalogue
+    for verdict in submission.filing.result.verdicts:
+        if not verdict.judged:
+            text = _("{substance} has no TLVC in this plan, and was not judged.")
+            name = f"{verdict.code} {catalogue.name_of(verdict.code)}"
+            yield Reservation(
+                "no-tlvc", verdict.code, text.format(substance=name), Needs.ACKNOWLEDGEMENT
+            )
+
+
+def _tightened(submission: Submission) -> Iterator[Reservation]:
+    """C + C'f does not depend on the TLVC, so a substance's share scales exactly."""
+    filed, result = submission.filing.snapshot.catalogue, submission.filing.result
+    present = extract_for(filed.substances)
+    verdicts = {verdict.code: verdict for verdict in result.verdicts}
+    for code, entry in present.substances.items():
+        verdict = verdicts.get(code)
+        if verdict is None or entry.tlvc is None or entry.tlvc >= (verdict.tlvc or float("inf")):
+            continue
+        if verdict.share is not None and verdict.tlvc:
+            now = verdict.share * verdict.tlvc / entry.tlvc
+        else:
+            now = (verdict.concentration + verdict.background) / entry.tlvc
+        text = _(
+            "The TLVC of {substance} has been tightened from {old} to {new} mg/m³ "
+            "since this plan was filed. Its share would now be {share}, against a limit of {limit}."
+        ).format(
+            substance=f"{code} {entry.local_name}",
+            old=figure(verdict.tlvc),
+            new=figure(entry.tlvc),
+            share=share(now, result.limit),
+            limit=figure(result.limit),
+        )
+        yield Reservation("tlvc-tightened", code, text, Needs.ACKNOWLEDGEMENT, (entry.tlvc,))
+    for code, group in present.groups.items():
+        was = filed.groups.get(code)
+        added = (set(group.members) - set(was.members if was else ())) & filed.substances.keys()
+        if was is None or added or group.limit < was.limit:
+            text = _(
+                "Summation group {group} has been added or tightened since this plan "
+                "was filed, and the plan was not judged by it."
+            ).format(group=f"{code} ({present.name_of(code)})")
+            yield Reservation("group-tightened", code, text, Needs.ACKNOWLEDGEMENT, (group.limit,))
+
+
+def _in_the_result(submission: Submission) -> Iterator[Reservation]:
+    result, catalogue = submission.filing.result, submission.filing.snapshot.catalogue
+    for text in excess_statements(result, catalogue):
+        yield Reservation("excess", "", text)
+    for doubt in result.doubts:
+        if doubt.complies is False and doubt.name != PROMISED_DEVICES:
+            yield Reservation(doubt.name, doubt.code or "", translated(about_doubt(doubt)))

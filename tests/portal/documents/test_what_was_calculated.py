@@ -1,0 +1,53 @@
+"""The plan's PDF says what was calculated, and is the PDF/A that it claims to be."""
+
+import pytest
+
+from approvals.workflow.kind import PLANS
+from portal.core.clock import anniversary, today
+from portal.documents.tasks import prepare_document
+from tests.acting import submit
+from tests.cases import add_case
+from tests.portal.documents.pdfs import page_texts, pdfa_faults
+
+
+def everything(plan):
+    plan["enterprise"]["settlement_distance_m"] = 450
+    corners = ((0, 330), (200, 330), (0, 600))
+    plan["layout"]["zones"] = [{"name": "Park", "kind": "park", "x": x, "y": y} for x, y in corners]
+    plan["layout"]["receptors"][0]["x"] = 600
+    releases, rate = plan["releases"], {"release": 1, "basis": "Measured"}
+    releases["rates"] += [rate | {"code": "0303", "g_s": 0.01}, rate | {"code": "0333", "g_s": 0}]
+    releases["devices"][0] |= {"design_pct": 99, "promised_by": str(anniversary(today(), 1))}
+    inputs = {
+        "measured_g_s": 0.5,
+        "efficiency_during_test_pct": 0,
+        "load_pct": 60,
+        "hours_year": 2000,
+    }
+    tested = {"release": 1, "code": "0301", "method": "release-from-stack-test", "inputs": inputs}
+    plan["workings"] = {"rates": [tested]}
+    releases["rates"][0]["g_s"] = 60
+
+
+@pytest.mark.once
+def test_the_pdf_says_what_was_calculated(cast, tmp_path):
+    submission = submit(add_case(cast.operator, "efficiency", everything))
+    prepare_document(submission.document_id)
+    PLANS.carry_out(cast.ministry, submission, "approve", accept_temporary_rates=True)
+    prepare_document(submission.document_id)
+    revisions = [each.read() for each in submission.document.revisions.order_by("number")]
+    text = " ".join(page_texts(revisions[-1]))
+
+    assert "6003" not in text  # 0333 is listed at 0 g/s, so its groups were not judged
+    assert "at full load" not in text
+    assert "A test at 60 per cent load" in text
+    assert "is over its limit outside the site's boundary" in text
+    assert "emits 60 g/s of 2908" in text
+    assert "not yet working; promised by" in text
+    assert "nearest populated area, m 450" in text
+    assert "is stated to lie 450 m" in text
+    annex_8 = text[text.rindex("Key results of the calculation") :]
+    assert "The worst sensitive place" in annex_8
+    assert annex_8.count(" Park ") == 3  # nearer than the houses, for each emitted substance
+    assert "Zone of exposure. Each source's reaches" in text
+    assert (len(revisions), pdfa_faults(tmp_path, *revisions)) == (3, [])
