@@ -12,6 +12,7 @@ run: setup
 
 test: setup
 	@scripts/system-packages test
+	@scripts/outside-tools
 	$(BIN)/pytest --numprocesses $(WORKERS) $(ARGS)
 
 quick: setup

@@ -22,4 +22,7 @@ jobs:
       options: --init --shm-size=1g
     steps:
       - uses: actions/checkout@v4
+      - uses: mamba-org/setup-micromamba@v2  # for the outside programs that the tests use
+        with:
+          init-shell: none
       - run: .ci/run

@@ -108,7 +108,7 @@ def climate(dossier: Dossier) -> Annex:
 
 
 def substances(dossier: Dossier) -> Annex:
-    catalogue = dossier.snapshot.catalogue
+    catalogue = dossier.catalogue
     substance, limits = _("Harmful substance"), _("Threshold limit concentration, mg/m³")
     columns = [
         text(44, substance, _("Name")),

@@ -41,7 +41,7 @@ def dispersion(dossier: Dossier) -> Annex:
             _settlement_note(dossier),
             _("The last two columns are added, since the nearest place is not always the worst."),
             *excess_statements(result, dossier.snapshot.catalogue),
-            *unconfirmed_note(dossier.snapshot.catalogue),
+            *unconfirmed_note(dossier.catalogue),
         ]
     title = _("Key results of the calculation of dispersion of harmful substances")
     return Annex(8, title, Table(columns, blocks, numbered=True, added=2), notes)

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from calculations.dispersion.result import ReceptorResult, Result, Verdict
+from portal.catalogue.extract import Extract
 from portal.plans.content.layout import Layout
 from portal.plans.inventory import Balance, Emitted, Stream, balances, emitted_by_source
 from portal.plans.siting import in_local_metres, listed_settlement_m
@@ -107,6 +108,13 @@ class Dossier:
     @property
     def part_load_streams(self) -> list[Stream]:
         return [each for each in self.snapshot.streams if (each.tested_load_pct or 100) < 100]
+
+    @cached_property
+    def catalogue(self) -> Extract:
+        """With only those groups that were judged."""
+        whole, judged = self.snapshot.catalogue, {each.code for each in self.judged_groups}
+        groups = (whole.groups | whole.background_groups).items()
+        return whole.model_copy(update={"groups": {c: each for c, each in groups if c in judged}})
 
     @cached_property
     def judged_groups(self) -> list[Verdict]:

@@ -71,7 +71,7 @@ def _context(dossier: Dossier) -> dict[str, Any]:
         "plan": snapshot.plan,
         "result": result,
         "parts": outline_of(dossier, annexes_of(dossier)),
-        "unconfirmed": unconfirmed_note(snapshot.catalogue),
+        "unconfirmed": unconfirmed_note(dossier.catalogue),
         "worst": worst,
         "worst_name": worst and dossier.name_of(worst.code),
         "substances": [dossier.label_of(balance.code) for balance in dossier.balances],

@@ -15,7 +15,7 @@ from pypdf import PdfReader
 
 from portal.documents.signing.pades import signer_for
 from portal.documents.typesetting import typeset
-from tests.tools import tool
+from tests.tools import tool, tool_environment
 
 
 def opened(content):
@@ -91,7 +91,7 @@ def pdfa_faults(folder, *contents):
     for path, content in zip(paths, contents, strict=True):
         path.write_bytes(content)
     command = [tool("verapdf"), "--flavour", "3b", "--format", "json", *paths]
-    done = subprocess.run(command, capture_output=True, text=True)
+    done = subprocess.run(command, env=tool_environment(), capture_output=True, text=True)
     results = [job["validationResult"][0] for job in json.loads(done.stdout)["report"]["jobs"]]
     assert len(results) == len(contents), done.stderr
     return [
