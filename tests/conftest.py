@@ -69,7 +69,21 @@ def demo(tmp_path_factory):
 
 
 # What `make quick` leaves out, beside the demo's servers and the tests that run once.
-SLOW = ("tests/browser/", "tests/installation/test_p", "tests/installation/test_rec")
+SLOW = (
+    "tests/approvals/publishing/",
+    "tests/approvals/workflow/test_random_histories.py",
+    "tests/approvals/workflow/test_roles.py",
+    "tests/browser/",
+    "tests/calculations/dispersion/test_search.py::test_kernel_runs_and_is_cached",
+    "tests/installation/test_packaging.py",
+    "tests/installation/test_production.py",
+    "tests/installation/test_recovery.py",
+    "tests/installation/test_stored_data.py",
+    "tests/portal/documents/",
+    "tests/portal/plans/test_verdict_properties.py",
+    "tests/portal/web/test_fuzzing.py",
+    "tests/portal/web/test_schema.py",
+)
 
 
 @pytest.hookimpl(wrapper=True)

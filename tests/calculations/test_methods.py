@@ -1,9 +1,9 @@
 import json
-from contextlib import suppress
+import re
 from typing import Literal, get_args, get_origin
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from typer.testing import CliRunner
 
@@ -60,15 +60,88 @@ def inputs_for(record_type):
     return st.fixed_dictionaries(required, optional=optional)
 
 
+# Where inputs must agree with each other, random ones are nearly all refused. These are accepted.
+DAY_OF_SOLVENT = {"day": "2026-03-02", "volume": 10, "density": 1, "voc_fraction": 0.5}
+ACCEPTED = {
+    "fugitive-plane": {
+        "length_m": 50,
+        "hours_year": 1000,
+        "readings": [{"layer": 1, "upwind_mg_m3": 0.1, "downwind_mg_m3": 0.6, "wind_ms": 2}] * 3,
+    },
+    "odour-boundary-substance": {"substance": "ammonia", "boundary_ppm": 1, "measured_ppm": 2},
+    "odour-flow-limit": {
+        "height_m": 20,
+        "flow_m3_s": 5,
+        "speed_ms": 10,
+        "temperature_k": 350,
+        "boundary_ppm": 1,
+    },
+    "odour-water-limit": {
+        "substance": "hydrogen-sulphide",
+        "outflow_m3_s": 1,
+        "boundary_ppm": 0.02,
+    },
+    "solvent-balance": {"basis": "less_water", "entries": [DAY_OF_SOLVENT]},
+    "solvent-records": {
+        "entries": [DAY_OF_SOLVENT],
+        "hours_day": 8,
+        "days_year": 250,
+        "substance_fraction": 0.5,
+        "capture_fraction": 0.9,
+        "route": "stack",
+    },
+}
+
+
+@st.composite
+def hard_inputs(draw, method):
+    """Random throughout, or an accepted set with one input made random."""
+    inputs = draw(inputs_for(method.inputs))
+    if method.name in ACCEPTED and draw(st.booleans()):
+        name = draw(st.sampled_from(sorted(inputs)))
+        return ACCEPTED[method.name] | {name: inputs[name]}
+    return inputs
+
+
+def outcome_or_problems(method, inputs):
+    try:
+        return method.run(inputs), ()
+    except InputError as error:
+        return None, error.problems
+
+
 @pytest.mark.parametrize("method", all_methods().values(), ids=all_methods())
-@settings(derandomize=True, max_examples=20, deadline=None)
-@given(data=st.data())
-def test_the_ends_of_the_ranges_give_a_storable_outcome_or_a_refusal(method, data):
-    with suppress(InputError):
-        outcome = method.run(data.draw(inputs_for(method.inputs)))
-        assert Outcome.model_validate_json(outcome.model_dump_json()) == outcome
-        assert all(value >= 0 for value in outcome.results.values() if isinstance(value, float))
-        assert all("{" not in str(note) for note in outcome.notes)
+def test_the_ends_of_the_ranges_give_a_storable_outcome_or_name_their_fault(method):
+    outcomes = []
+
+    @settings(derandomize=True, max_examples=60, deadline=None)
+    @given(hard_inputs(method))
+    def run(inputs):
+        outcome, problems = outcome_or_problems(method, inputs)
+        for problem in problems:
+            assert re.split(r"[.\[]", problem.place)[0] in {"", *method.inputs.model_fields}
+            assert "{" not in problem.render()
+        if outcome:
+            outcomes.append(outcome)
+            assert Outcome.model_validate_json(outcome.model_dump_json()) == outcome
+            assert all(value >= 0 for value in outcome.results.values() if isinstance(value, float))
+            assert all("{" not in str(note) for note in outcome.notes)
+
+    if method.name in ACCEPTED:
+        run = example(ACCEPTED[method.name])(run)
+    run()
+    assert outcomes, "Every input was refused. Add a set that is not to ACCEPTED."
+
+
+@pytest.mark.parametrize("method", all_methods().values(), ids=all_methods())
+def test_a_figure_beyond_its_range_is_refused_by_name(method):
+    for name, field in method.inputs.model_fields.items():
+        if bounds := bounds_of(field):
+            for beyond in (min(bounds) - 1, 2 * max(bounds) + 1):
+                with pytest.raises(InputError) as refused:
+                    method.run({name: beyond})
+                causes = [str(each.cause) for each in refused.value.problems if each.place == name]
+                assert causes not in ([], ["This is required."]), (name, beyond)
 
 
 def test_a_plan_cannot_trap_twice():
