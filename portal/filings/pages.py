@@ -101,3 +101,9 @@ def paper_routes(kind: Kind[Any]) -> list[URLPattern]:
         )
         for paper in kind.papers
     ]
+
+
+def filing_routes(kind: Kind[Any]) -> list[URLPattern]:
+    """All the pages of a kind that has none of its own."""
+    page = path("", filing_page, {"kind": kind}, name=kind.name)
+    return [page, *action_routes(kind), *paper_routes(kind)]

@@ -4,6 +4,7 @@ import pytest
 from django.test import RequestFactory
 
 from approvals.monitoring.kind import STACK_TESTS
+from approvals.monitoring.models import StackTest
 from approvals.workflow.article_4 import APPROVED, ARTICLE_4, PlanAction
 from approvals.workflow.asks import REASONS
 from approvals.workflow.kind import PLANS
@@ -13,11 +14,13 @@ from portal.accounts.tokens import issue_token
 from portal.filings.api import FilingViewSet
 from portal.filings.audit import faults
 from portal.filings.machine import KINDS
-from portal.filings.pages import action_routes, filing_page
+from portal.filings.pages import action_routes, filing_routes
+from portal.filings.papers import render_content
 from portal.filings.table import Transition
 from tests.acting import api, approve, fresh, pages, submit
 from tests.approvals.monitoring.conftest import kiln  # noqa: F401
 from tests.portal.credentials.acting import SIGNED, act, apply
+from tests.portal.documents.pdfs import page_texts
 
 
 def with_row(monkeypatch, **more):
@@ -98,6 +101,16 @@ def test_an_application_waits_in_its_keepers_queue_until_it_is_closed(cast):
 def test_the_plain_page_shows_a_filings_content_papers_actions_and_history(cast, kiln):  # noqa: F811
     request, pk = RequestFactory().get("/"), kiln.file(1000, place="The upper port")["id"]
     request.user = cast.lab
-    page = filing_page(request, STACK_TESTS, pk).text
+    route = filing_routes(STACK_TESTS)[0]
+    page = route.callback(request, pk=pk, **route.default_args).text
     for expected in ("The upper port", "Test protocol", f"/{pk}/withdraw/", "Ketevan Probadze"):
         assert expected in page
+
+
+@pytest.mark.once
+def test_the_plain_paper_holds_the_content_and_its_signers_body(cast, kiln):  # noqa: F811
+    kiln.file(1000, place="The upper port")
+    test = StackTest.objects.get()
+    text = " ".join(page_texts(render_content(test.test_protocol, test, "Plain", ["laboratory"])))
+    for expected in ("Plain", "The upper port", test.number, test.laboratory.name):
+        assert expected in text
