@@ -5,11 +5,11 @@ ran in that release's code, through `tests.installation.inside`.
 """
 
 from django.contrib.auth.hashers import make_password
-from portal.jobs import nudges_withheld
 
 from approvals.demo.cast import add_cast
 from approvals.workflow.models import Limit
 from portal.documents.models import Document
+from portal.jobs import nudges_withheld
 from tests.acting import PASSWORD, decide, submit, work_off
 from tests.cases import add_case
 

@@ -4,9 +4,9 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from approvals.workflow.decisions import Decision, carry_out
 from django.db import connection
 
+from approvals.workflow.decisions import Decision, carry_out
 from approvals.workflow.filing import file_plan
 from approvals.workflow.models import Action, Submission
 from portal.core.refusals import WrongState

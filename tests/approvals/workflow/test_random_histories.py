@@ -4,8 +4,6 @@ from collections import Counter
 from datetime import UTC, date, datetime, timedelta
 from itertools import combinations
 
-from approvals.workflow.decisions import Decision, carry_out
-from approvals.workflow.transitions import DECISIONS, open_actions
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from hypothesis import HealthCheck, Phase, settings
@@ -18,8 +16,10 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
+from approvals.workflow.decisions import Decision, carry_out
 from approvals.workflow.filing import file_plan
 from approvals.workflow.models import Action, Event, State, Submission, in_state
+from approvals.workflow.transitions import DECISIONS, open_actions
 from calculations.messages import InputError
 from portal.core import clock
 from portal.core.clock import today

@@ -9,8 +9,8 @@ from django.db import transaction
 from django.utils import timezone
 
 from approvals.demo.cast import add_person, seat
+from approvals.workflow.kind import PLANS
 from approvals.workflow.models import State
-from approvals.workflow.transitions import DECISIONS, diagram
 from portal.accounts.models import Role
 from portal.core.clock import today
 from tests.acting import PASSWORD, api, approve, decide, fresh, pages, skip_rendering, submit
@@ -69,7 +69,7 @@ def expected(role, action, state):
 
 @pytest.mark.parametrize("state", STATES)
 def test_pages_and_api_allow_exactly_what_the_law_does(cast, kobuleti, state):
-    assert set(ALLOWED) == set(DECISIONS)
+    assert set(ALLOWED) == {row.name for row in PLANS.offered}
     submission = bring_to(state, cast, kobuleti)
     skip_rendering()
     for name, colleague, role in (
@@ -105,4 +105,4 @@ def test_pages_and_api_allow_exactly_what_the_law_does(cast, kobuleti, state):
 
 
 def test_the_manual_shows_the_table_that_is_in_force():
-    assert diagram() in (Path(__file__).parents[3] / "docs/regulators.md").read_text()
+    assert PLANS.diagram() in (Path(__file__).parents[3] / "docs/regulators.md").read_text()
