@@ -26,7 +26,7 @@ def everything(plan):
     }
     tested = {"release": 1, "code": "0301", "method": "release-from-stack-test", "inputs": inputs}
     plan["workings"] = {"rates": [tested]}
-    releases["rates"][0]["g_s"] = 60
+    releases["rates"][0] |= {"g_s": 60, "basis": "Measured"}
 
 
 @pytest.mark.once
@@ -36,8 +36,9 @@ def test_the_pdf_says_what_was_calculated(cast, tmp_path):
     PLANS.carry_out(cast.ministry, submission, "approve", accept_temporary_rates=True)
     prepare_document(submission.document_id)
     revisions = [each.read() for each in submission.document.revisions.order_by("number")]
-    text = " ".join(page_texts(revisions[-1]))
+    assert (len(revisions), pdfa_faults(tmp_path, *revisions)) == (3, [])
 
+    text = " ".join(page_texts(revisions[-1]))
     assert "6003" not in text  # 0333 is listed at 0 g/s, so its groups were not judged
     assert "at full load" not in text
     assert "A test at 60 per cent load" in text
@@ -46,8 +47,6 @@ def test_the_pdf_says_what_was_calculated(cast, tmp_path):
     assert "not yet working; promised by" in text
     assert "nearest populated area, m 450" in text
     assert "is stated to lie 450 m" in text
-    annex_8 = text[text.rindex("Key results of the calculation") :]
-    assert "The worst sensitive place" in annex_8
+    [annex_8] = (page for page in page_texts(revisions[-1]) if "worst sensitive place" in page)
     assert annex_8.count(" Park ") == 3  # nearer than the houses, for each emitted substance
     assert "Zone of exposure. Each source's reaches" in text
-    assert (len(revisions), pdfa_faults(tmp_path, *revisions)) == (3, [])
