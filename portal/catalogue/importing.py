@@ -1,5 +1,6 @@
 """Loading reference data from tables, such as the official list of TLVCs."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Annotated, Any
@@ -10,13 +11,19 @@ from django.utils.translation import gettext_noop
 from pydantic import AfterValidator, Field
 
 from calculations.messages import InputError, Problem, message
-from calculations.records import Record
+from calculations.records import MAX_PROBLEMS, Record
 from portal.catalogue.models import AgencyBackground, Municipality, Substance, SummationGroup
 from portal.core.translating import translated
+from portal.tables.ekolog_catalogue import read_catalogue
+from portal.tables.ekolog_files import is_xml_or_json
 from portal.tables.reading import read_table
 from portal.tables.records import fields_given, read_rows
+from portal.tables.remarks import listed
 from portal.tables.source_rows import substance_code
 
+# Metals and their salts, soot, benzo[a]pyrene and the dusts, as the post-Soviet list numbers them.
+_SOLID_CODE = re.compile(r"0[012][0-9]{2}|0328|0703|(29|31|37)[0-9]{2}")
+_SOLID_NAME = re.compile("пыль|зола|взвешенн|аэрозол|сажа", re.IGNORECASE)
 _Code = Annotated[str, AfterValidator(substance_code)]
 
 
@@ -70,6 +77,7 @@ class Importer:
     key: tuple[str, ...]
     aliases: dict[str, list[str]] = field(default_factory=dict)
     to_fields: Callable[[dict[str, Any]], dict[str, Any]] = dict
+    load_ekolog: Callable[[bytes], Loaded] | None = None
 
     @property
     def columns(self) -> list[str]:
@@ -77,6 +85,8 @@ class Importer:
 
     @transaction.atomic
     def load(self, content: bytes) -> Loaded:
+        if self.load_ekolog and is_xml_or_json(content):
+            return self.load_ekolog(content)
         table = read_table(content)
         changed, problems = 0, []
         seen: dict[tuple[Any, ...], int] = {}
@@ -129,11 +139,51 @@ def _background_fields(row: dict[str, Any]) -> dict[str, Any]:
     }
 
 
+def _load_ekolog_substances(content: bytes) -> Loaded:
+    """Russia's limits never replace those that are here, so only new codes are added."""
+    catalogue = read_catalogue(content)
+    stored = {each.code: each for each in Substance.objects.all()}
+    added, differing, problems = [], [], []
+    for code, entry in catalogue.substances.items():
+        limits = {name: entry.get(name) for name in ("tlvc_single", "tlvc_daily")}
+        if code in stored:
+            if any(getattr(stored[code], name) != limit for name, limit in limits.items()):
+                differing.append(code)
+            continue
+        substance = Substance(
+            code=code,
+            name=(entry["name"] or code)[:200],
+            hazard_class=catalogue.hazard_classes.get(code),
+            particulate=bool(_SOLID_CODE.fullmatch(code) or _SOLID_NAME.search(entry["name"])),
+            confirmed=False,
+            **limits,
+        )
+        try:
+            substance.full_clean()
+        except ValidationError as error:
+            problems.append(Problem(code, message("{cause}", cause=" ".join(error.messages))))
+        else:
+            substance.save()
+            added.append(code)
+    if problems:
+        raise InputError(problems[:MAX_PROBLEMS])
+    warnings = [each.cause for each in catalogue.warnings_for(added)]
+    guessed = gettext_noop(
+        "The file does not say which substances are dust. That was judged by code and name: "
+        "check it for each one that you confirm."
+    )
+    kept = gettext_noop("These have other limits in the file, and were kept as they are: {codes}.")
+    warnings += [message(guessed)] if added else []
+    warnings += [message(kept, codes=listed(differing, 40))] if differing else []
+    return Loaded(len(added), [each.render(translated) for each in warnings])
+
+
 SUBSTANCES = Importer(
     Substance,
     SubstanceRow,
     ("code",),
     {"tlvc_single": ["tlvc_single_mg_m3"], "tlvc_daily": ["tlvc_daily_mg_m3"]},
+    load_ekolog=_load_ekolog_substances,
 )
 GROUPS = Importer(SummationGroup, GroupRow, ("code",))
 MUNICIPALITIES = Importer(Municipality, MunicipalityRow, ("name",))

@@ -2,33 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache
 
-from pyproj import Transformer
-
-from calculations.dispersion.site_checks import GEORGIA_DEGREES
+from calculations.coordinates import Point, convert, is_in_georgia
 from portal.plans.content import PlanContent
 
-Point = tuple[float, float]
-
-_EPSG = {"geographic": 4326, "utm37": 32637, "utm38": 32638}
 _ZONE_EDGE_LONGITUDE = 42
-
-
-@cache
-def _transformer(source: str, target: str) -> Transformer:
-    return Transformer.from_crs(_EPSG[source], _EPSG[target], always_xy=True)
-
-
-def convert(point: Point, source: str, target: str) -> Point:
-    """Between world systems. A point that a projection cannot hold comes back as infinity."""
-    return point if source == target else _transformer(source, target).transform(*point)
-
-
-def is_in_georgia(point: Point, system: str) -> bool:
-    longitude, latitude = convert(point, system, "geographic")
-    west, south, east, north = GEORGIA_DEGREES
-    return west <= longitude <= east and south <= latitude <= north
 
 
 def distance_km(first: Point, second: Point) -> float:

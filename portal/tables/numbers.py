@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
+from unicodedata import normalize
 
 from calculations.messages import gettext_noop as _
 from calculations.messages import refusal
@@ -15,6 +16,7 @@ _DASHES = "-‐‑‒–—―−"
 _PLAIN_SIGNS = str.maketrans(
     "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻’" + _DASHES, "0123456789+-'" + "-" * len(_DASHES), "\u200b\ufeff"
 )
+_WIDE_SIGN = re.compile(r"[！-～]|(?![0-9])\d")
 _RAISED_POWER = re.compile(r"(?<=10)(?=[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+$)")
 _NUMBER = re.compile(
     r"(?P<sign>[+-]?) ?(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9.,])?)"
@@ -88,8 +90,17 @@ def quoted(text: str) -> str:
     return f'"{text}"' if len(text) <= 60 else f'"{text[:59]}…"'
 
 
+def narrowed(text: str) -> str:
+    """Full-width signs, and the digits of other scripts, as ASCII."""
+    if text.isascii():
+        return text
+    return _WIDE_SIGN.sub(
+        lambda sign: str(int(sign[0])) if sign[0].isdecimal() else normalize("NFKC", sign[0]), text
+    )
+
+
 def _plain(text: str) -> str:
-    text = _RAISED_POWER.sub("^", " ".join(text.split()))
+    text = _RAISED_POWER.sub("^", " ".join(narrowed(text).split()))
     # Any other raised digit is a footnote or a unit, and must not join the number.
     head, caret, power = text.partition("^")
     if re.search("[⁰¹²³⁴⁵⁶⁷⁸⁹]", head):

@@ -1,8 +1,9 @@
 """A sheet's cells, whatever file they came from."""
 
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
 
@@ -10,10 +11,14 @@ from calculations.messages import InputError, Message, Problem, refusal
 from calculations.messages import gettext_noop as _
 from calculations.records import MAX_PROBLEMS
 from portal.tables.numbers import DecimalMark, Marks, is_blank, looks_like_number, parse_number
+from portal.tables.sheets import Merge, Place
 
 Cell = str | float | datetime  # an empty cell is ""
 
-_SPREADSHEET_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
+# As Excel and LibreOffice write them, in any language: #DIV/0!, #Н/Д, Err:502.
+FORMULA_ERROR = re.compile(r"#([^\W\d]+(/0)?[!?]|N/A|Н/Д|GETTING_DATA)|(Err|Ошибка): ?[0-9]{3}")
+
+_FIGURE_BEFORE_A_UNIT = re.compile(r"^([0-9.,]+) ?(?![eEеЕxх])[^\W\d][^ ]{0,7}$")
 
 
 def column_name(column: int) -> str:
@@ -36,6 +41,12 @@ class Table:
     delimiter: str = ""  # of a text file
     decimal: DecimalMark | None = None  # as the user stated it
     warnings: tuple[Problem, ...] = ()
+    notes: tuple[Problem, ...] = ()  # what else the file holds
+    merges: tuple[Merge, ...] = ()
+    formats: Mapping[Place, str] = field(default_factory=dict, compare=False)
+    several_figures: frozenset[Place] = frozenset()  # cells with digits on more than one line
+    # Names a cell of a table that was laid out from another form, such as XML.
+    place: Callable[[int, int], str] = field(default=cell_name, compare=False)
 
     @cached_property
     def width(self) -> int:
@@ -45,7 +56,8 @@ class Table:
     def marks(self) -> Marks:
         if self.decimal:
             return Marks.stated(self.decimal)
-        seen = Marks.seen_in({cell for row in self.rows for cell in row if isinstance(cell, str)})
+        texts = {cell for row in self.rows for cell in row if isinstance(cell, str)}
+        seen = Marks.seen_in({_FIGURE_BEFORE_A_UNIT.sub(r"\1", text) for text in texts})
         if self.delimiter == "," and seen == Marks():
             return Marks(decimal=frozenset("."))
         return seen
@@ -76,9 +88,9 @@ class Table:
     def label(self, row: int, column: int) -> str:
         """A name or a code, which a spreadsheet may have spoilt."""
         text = self.text(row, column)
-        if text in _SPREADSHEET_ERRORS:
+        if FORMULA_ERROR.fullmatch(text):
             raise refusal(
-                cell_name(row, column), _("The formula here failed with {error}."), error=text
+                self.place(row, column), _("The formula here failed with {error}."), error=text
             )
         return text
 
@@ -86,20 +98,29 @@ class Table:
         cell = self.cell(row, column)
         if isinstance(cell, datetime):
             raise refusal(
-                cell_name(row, column),
+                self.place(row, column),
                 _("The spreadsheet has turned this into the date {given}. Type the number again."),
                 given=self.text(row, column),
             )
         if isinstance(cell, float):
             return cell
+        self.check_one_figure(row, column)
         return self.number_in(self.label(row, column), row, column)
+
+    def check_one_figure(self, row: int, column: int) -> None:
+        """12 above 150 is not 12 150."""
+        if (row, column) in self.several_figures:
+            raise refusal(
+                self.place(row, column),
+                _("The cell holds figures on several lines. Give each a row of its own."),
+            )
 
     def number_in(self, text: str, row: int, column: int) -> float:
         """A number that is only a part of a cell's text."""
         try:
             return parse_number(text, self.marks)
         except InputError as error:
-            raise InputError([Problem(cell_name(row, column), error.problems[0].cause)]) from None
+            raise InputError([Problem(self.place(row, column), error.problems[0].cause)]) from None
 
     def day(self, row: int, column: int) -> date:
         """A date cell, `2026-01-31` or `31.01.2026`. With slashes the order must be evident."""
@@ -111,7 +132,7 @@ class Table:
         if len(readings) == 1:
             return readings.pop()
         raise refusal(
-            cell_name(row, column),
+            self.place(row, column),
             _("Must be a date such as 2026-01-31, but is {given}."),
             given=text[:60],
         )

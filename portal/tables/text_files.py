@@ -23,12 +23,13 @@ _CYRILLIC_WORD = re.compile(rb"[\x80-\xff]{3,}")
 _DECLARED_DELIMITER = re.compile(r'"?sep=([\t;,|])"?[\t;,|]*(?=[\r\n])', re.IGNORECASE)
 _SAMPLE = 2**16
 
+NOT_A_TABLE = _("This is not a table. Use .xlsx, .xls, .ods, .docx, CSV, or Ekolog's XML or JSON.")
+
 
 def decode(content: bytes, encoding: str | None) -> tuple[str, tuple[Problem, ...]]:
     """The text, with a warning if its code page had to be inferred."""
     warnings: tuple[Problem, ...] = ()
-    marked = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
-    encoding = marked or encoding or _unicode_encoding(content)
+    encoding = evident_encoding(content, encoding)
     if encoding is None:
         encoding = _code_page(content)
         if content.decode(_WESTERN, "replace") != content.decode(_CYRILLIC, "replace"):
@@ -40,6 +41,13 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, tuple[Problem, ..
                 encoding=encoding,
             )
             warnings = (Problem("", inferred),)
+    text = decoded(content, encoding)
+    if "\x00" in text or text.lstrip().startswith(("%PDF", "<?xml", "<!", "<html", "{\\rtf")):
+        raise refusal("", NOT_A_TABLE)
+    return text, warnings
+
+
+def decoded(content: bytes, encoding: str) -> str:
     try:
         text = content.decode(encoding)
         text.encode()  # some codecs let lone surrogates through
@@ -49,10 +57,13 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, tuple[Problem, ..
         ) from None
     except (LookupError, ValueError):
         raise refusal("", _("No encoding is called {encoding}."), encoding=encoding) from None
-    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if "\x00" in text or text.lstrip().startswith(("%PDF", "<?xml", "<!", "<html", "{\\rtf")):
-        raise refusal("", _("This is not a table. Use .xlsx, .xls, .ods or CSV."))
-    return text, warnings
+    return text.lstrip("\ufeff").rstrip("\x00\x1a")
+
+
+def evident_encoding(content: bytes, stated: str | None) -> str | None:
+    """None for a code page that nobody has named."""
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
+    return marked or stated or _unicode_encoding(content)
 
 
 def _unicode_encoding(content: bytes) -> str | None:

@@ -3,6 +3,7 @@
 import csv
 import io
 
+import docx
 import openpyxl
 import pytest
 import xlwt
@@ -133,9 +134,61 @@ def as_ods(rows, repeat_rows=1, repeat_columns=1):
     return saved(document)
 
 
-def imported(content, **options):
+def word_table(document, rows):
+    width = max(map(len, rows))
+    table = document.add_table(len(rows), width)
+    for cells, values in zip(table.rows, rows, strict=True):
+        for cell, value in zip(cells.cells, values, strict=False):
+            cell.text = str(value).replace(".", ",") if isinstance(value, float) else str(value)
+    return table
+
+
+def as_docx(*tables):
+    document = docx.Document()
+    for rows in tables:
+        document.add_paragraph("Some words between the tables.")
+        word_table(document, rows)
+    return saved(document)
+
+
+def imported(content, system=None, variants=None, **options):
     table = read_table(content, **options)
-    return read_source_table(table, detect_layout(table))
+    return read_source_table(table, detect_layout(table), system=system, variants=variants)
+
+
+def said(found):
+    """Every note and warning."""
+    return "\n".join(each.render() for each in (*found.notes, *found.warnings))
+
+
+def stack(name="e-1", **changes):
+    """The stack that most cases describe. None takes a field away."""
+    emission = {"code": "0301", "g_s": changes.pop("g_s", 1.5), "t_year": changes.pop("t_year", 10)}
+    source = {"id": name, "kind": "point", "x": 0, "y": 0, "height_m": 12, "diameter_m": 0.5}
+    source |= {"speed_ms": 8, "temperature_c": 90} | changes
+    source["emissions"] = [{key: value for key, value in emission.items() if value is not None}]
+    return {key: value for key, value in source.items() if value is not None}
+
+
+def yard(name="6001", **changes):
+    """A fugitive area of 40 × 20 m round 400, 260."""
+    shape = {"kind": "area", "x": 380, "y": 260, "x2": 420, "y2": 260, "width_m": 20}
+    emissions = [{"code": "2908", "g_s": 0.05, "t_year": 0.9}]
+    return {"id": name, "height_m": 2, **shape, "emissions": emissions} | changes
+
+
+STACK_CELLS = {
+    "source": "e-1", "height_m": 12, "diameter_m": 0.5, "speed_ms": 8, "temperature_c": 90,
+    "code": "0301", "g_s": 1.5, "t_year": 10, "x": 0, "y": 0,
+}  # fmt: skip
+
+
+def stack_rows(*changes, **headers):
+    """A row of the usual stack for each set of changed cells, under changed headers."""
+    cells = [STACK_CELLS | change for change in changes or [{}]]
+    keys = list(dict.fromkeys(key for row in cells for key in row))
+    header = [headers.get(key, key) for key in keys]
+    return [header, *([row.get(key, "") for key in keys] for row in cells)]
 
 
 def template(*rows, header=HEADER):

@@ -190,9 +190,9 @@ def test_a_fault_names_its_cell_and_cause(rows, place, cause):
 
 @pytest.mark.parametrize(
     ("ours", "theirs", "place"),
-    [("flow_m3s", "Volume m³/h", "E1"), ("diameter_m", "Диаметр (мм)", "C1")],
+    [("flow_m3s", "Volume kg/h", "E1"), ("diameter_m", "Диаметр (м²)", "C1")],
 )
-def test_a_header_in_another_unit_is_refused(ours, theirs, place):
+def test_a_header_in_a_unit_of_another_kind_is_refused(ours, theirs, place):
     problems = refused(imported, template(STACK, header=HEADER.replace(ours, theirs)))
     assert "must be in" in problems[place]
 

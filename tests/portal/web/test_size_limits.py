@@ -22,6 +22,7 @@ from tests.acting import api, pages
 from tests.calculations.dispersion.sites import boiler_house
 from tests.portal.tables.samples import as_ods, as_xlsx, template
 from tests.portal.tables.test_cells import far_xlsx, swollen_zip
+from tests.portal.tables.test_ekolog import entities
 
 MB = 2**20
 MEMORY_BYTES = 600 * MB
@@ -112,6 +113,14 @@ def swelling_entities():
     return sheet_with(b"&e10;", b'<!DOCTYPE x [<!ENTITY e0 "aaaaaaaaaa">%s]>' % entities)
 
 
+def report_with(body, doctype=b""):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        xml = b'%s<w:document xmlns:w="w"><w:body>%s</w:body></w:document>' % (doctype, body)
+        archive.writestr("word/document.xml", xml)
+    return content.getvalue()
+
+
 def png_claiming(width, height):
     def chunk(kind, data):
         return (
@@ -136,6 +145,15 @@ UPLOADS = {
     "styles": (TABLE, lambda: workbook_with("styles", with_many_styles), "may have"),
     "sheets": (TABLE, lambda: write_workbook({str(n): [] for n in range(51)}), "at most 50 sheets"),
     "entities": (TABLE, swelling_entities, "cannot be read"),
+    "Word cells": (TABLE, lambda: report_with(b"<w:tbl><w:tr>" + b"<w:tc/>" * 5 * MB), "may have"),
+    "Word rows": (
+        TABLE,
+        lambda: report_with(b"<w:tbl>" + b"<w:tr/>" * 30_000 + b"</w:tbl>"),
+        "may",
+    ),
+    "Word entities": (TABLE, lambda: report_with(b"", b"<!DOCTYPE w>"), "DOCTYPE"),
+    "Ekolog entities": (TABLE, lambda: entities(10), "DOCTYPE"),
+    "Ekolog records": (TABLE, lambda: b"<IST>" + b"<REC/>" * MB + b"</IST>", "may have"),
     "table sources": (
         TABLE,
         lambda: template(*(f"e-{n},9,1,1,,20,0301,1,1,{n},0" for n in range(5001))),

@@ -1,0 +1,122 @@
+"""The coordinate system of a table. Degrees are never taken for metres."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from calculations.coordinates import Point, convert, is_in_georgia
+from calculations.messages import InputError, Problem, message, refusal
+from calculations.messages import gettext_noop as _
+from portal.tables.remarks import Notes
+
+System = Literal["local", "utm37", "utm38", "geographic"]
+
+_CONVERTED_TO: System = "utm38"
+_LEAST_UTM_NORTHING = 4_000_000
+
+
+class SystemNeeded(InputError):
+    """The coordinates look like degrees, and nobody has named their system."""
+
+
+class Position(NamedTuple):
+    point: Point
+    place: str
+
+
+@dataclass(frozen=True)
+class Projection:
+    system: System = "local"  # of the table
+    is_swapped: bool = False  # x runs north, as surveyors write it
+
+    @property
+    def result(self) -> System:
+        """The system of the metres that come out."""
+        return _CONVERTED_TO if self.system == "geographic" else self.system
+
+    def to_metres(self, point: Point, place: str) -> Point:
+        if self.system == "local":
+            return point
+        ordered = (point[1], point[0]) if self.is_swapped else point
+        if not is_in_georgia(ordered, self.system):
+            raise refusal(
+                place,
+                _("In the system {system}, {x:.10g}, {y:.10g} lies outside Georgia."),
+                system=self.system,
+                x=point[0],
+                y=point[1],
+            )
+        if self.system != "geographic":
+            return ordered
+        x, y = convert(ordered, self.system, self.result)
+        return round(x, 3), round(y, 3)
+
+
+def choose_projection(
+    positions: Sequence[Position],
+    system: System | None,
+    degrees_at: str,
+    warnings: list[Problem],
+    notes: Notes,
+) -> Projection:
+    """`degrees_at` is the place, if any, at which the table itself says degrees."""
+    suspect = degrees_at or _place_of_degrees(positions)
+    if (degrees_at and system != "geographic") or (suspect and system is None):
+        cause = _(
+            "The coordinates x and y look like degrees of longitude and latitude, not metres. "
+            "Name the coordinate system (--system): geographic, or local if they are metres."
+        )
+        raise SystemNeeded([Problem(suspect, message(cause))])
+    if system in (None, "local"):
+        if suspect:
+            cause = _("The coordinates look like degrees, but are read as metres, as you chose.")
+            warnings.append(Problem(suspect, message(cause)))
+        elif system is None and positions and is_like_utm(positions[0].point):
+            cause = _("The coordinates look like UTM, and are kept as they are written.")
+            notes.add(positions[0].place, message(cause))
+        return Projection()
+    assert system
+    is_swapped = bool(positions) and all(
+        not is_in_georgia((x, y), system) and is_in_georgia((y, x), system)
+        for (x, y), _place in positions
+    )
+    if is_swapped:
+        cause = _(
+            "Only with x running north do the sources lie in Georgia, so x and y are swapped."
+        )
+        warnings.append(Problem(positions[0].place, message(cause)))
+    if system == "geographic":
+        notes.add("", message(_("Degrees were converted to metres of UTM zone 38N.")))
+    return Projection(system, is_swapped)
+
+
+def is_like_utm(point: Point) -> bool:
+    return max(point) > _LEAST_UTM_NORTHING
+
+
+def _place_of_degrees(positions: Sequence[Position]) -> str:
+    """Metres are not given to a tenth of a millimetre, nor do stacks stand a hand's width apart."""
+    in_georgia = [
+        each
+        for each in positions
+        if is_in_georgia(each.point, "geographic") or is_in_georgia(each.point[::-1], "geographic")
+    ]
+    for point, place in in_georgia:
+        if all(_has_decimals(axis, 4) for axis in point):
+            return place
+    placed = [each for each in positions if any(each.point)]
+    if not placed or any(abs(axis) > 180 for each in placed for axis in each.point):
+        return ""
+    xs, ys = zip(*(each.point for each in placed), strict=True)
+    is_huddled = max(xs) - min(xs) < 0.5 and max(ys) - min(ys) < 0.5
+    if len(in_georgia) == len(placed):
+        decimals = 1 if is_huddled else 3
+    elif is_huddled:
+        decimals = 4
+    else:
+        return ""
+    return placed[0].place if any(_has_decimals(axis, decimals) for axis in (*xs, *ys)) else ""
+
+
+def _has_decimals(value: float, count: int) -> bool:
+    return abs(value - round(value, count - 1)) > 1e-9
