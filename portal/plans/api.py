@@ -1,3 +1,5 @@
+from dataclasses import asdict
+
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
@@ -16,12 +18,15 @@ from portal.plans import serializers as shapes
 from portal.plans.content import PlanContent
 from portal.plans.content.narrative import Drawing
 from portal.plans.draft import Draft
+from portal.plans.import_placing import usual_system
+from portal.plans.import_preview import changes_by_import
 from portal.plans.models import Plan
 from portal.plans.pictures import MAX_PICTURE_BYTES, store_picture
 from portal.plans.source_import import with_sources
 from portal.tables.limits import MAX_FILE_BYTES
 from portal.tables.reading import read_table
 from portal.tables.source_layout import Layout, detect_layout, is_source_table
+from portal.tables.source_variants import variants_named
 from portal.tables.sources import read_source_table
 from portal.web.api import SignedInCall, signed_in_view, valid
 from portal.web.pages import XLSX
@@ -135,12 +140,24 @@ class Plans(viewsets.ReadOnlyModelViewSet[Plan]):
             layout = Layout(first_row=given.get("first_row", 1) - 1, columns=mapped)
         else:
             layout = detect_layout(table)
-        found = read_source_table(table, layout)
+        units = tuple(unit or None for unit in given.get("units", ()))
+        found = read_source_table(
+            table,
+            layout.model_copy(update={"units": units}),
+            system=given.get("system") or usual_system(plan.content),
+            variants=variants_named([given.get("variants", "")]),
+        )
         content = with_sources(plan.content, found, given["file"].name, given["replace"])
         if not given["preview"]:
             actions.replace_content(request.user, plan, content, given["version"])
-        warnings = [each.render(translated) for each in found.warnings]
-        return Response({"sources": found.sources, "warnings": warnings})
+        return Response(
+            {
+                "sources": found.sources,
+                "warnings": [each.render(translated) for each in found.warnings],
+                "notes": [each.render(translated) for each in found.notes],
+                "changes": [asdict(each) for each in changes_by_import(plan.content, content)],
+            }
+        )
 
     @extend_schema(request=shapes.FileSerializer, responses={201: Drawing})
     @action(detail=True, methods=["post"], parser_classes=[MultiPartParser])

@@ -9,7 +9,9 @@ from portal.accounts.models import Organisation, User
 from portal.catalogue.models import Municipality
 from portal.core.translating import translated
 from portal.plans import access
+from portal.plans.content.enterprise import WORLD_SYSTEMS
 from portal.plans.models import Plan
+from portal.tables.conversion import USUAL_UNITS
 from portal.tables.source_layout import SOURCE_COLUMNS, Layout
 from portal.tables.table import Table, column_name
 
@@ -61,7 +63,8 @@ class CopyForm(ReplaceForm):
 
 class TableFileForm(forms.Form):
     file = forms.FileField(
-        label=_("Source table"), help_text=_("An .xlsx, .xls, .ods or CSV file of up to 10 MB.")
+        label=_("Source table"),
+        help_text=_("A workbook, a CSV or .docx file, or Ekolog's XML or JSON, of up to 10 MB."),
     )
 
 
@@ -81,13 +84,32 @@ class ReadingForm(forms.Form):
             *((each, each) for each in ("utf-8", "utf-16", "windows-1251", "windows-1252")),
         ],
     )
-    sheet = forms.CharField(label=_("Name of the sheet"), required=False, max_length=100)
+    sheet = forms.CharField(
+        label=_("Name of the sheet, or number of the Word table"), required=False, max_length=100
+    )
 
 
 class MappingForm(forms.Form):
-    """Which row the data starts on, and what each column holds."""
+    """Which row the data starts on, what each column holds, and what only a person can say."""
 
     version = forms.CharField(widget=forms.HiddenInput)
+    system = forms.ChoiceField(
+        label=_("Coordinates are given in"),
+        required=False,
+        choices=[
+            ("", _("As the file shows")),
+            ("local", _("Local metres")),
+            *((name, _(label)) for name, label in WORLD_SYSTEMS.items()),
+        ],
+    )
+    variants = forms.CharField(
+        label=_("Variant to take"),
+        help_text=_(
+            "2 for every source, or 0001=2, 0005=1. If empty, the one that emits the most."
+        ),
+        required=False,
+        max_length=10_000,
+    )
     first_row = forms.IntegerField(label=_("First row of data"), min_value=1)
     replace = forms.BooleanField(
         label=_("Replace the plan's sources, releases and devices"), required=False
@@ -102,15 +124,25 @@ class MappingForm(forms.Form):
         meanings = [("", _("Skip"))] + [
             (key, translated(column.label)) for key, column in SOURCE_COLUMNS.items()
         ]
+        units = [("", _("As the file shows")), *((unit, translated(unit)) for unit in USUAL_UNITS)]
         for column in range(table.width):
+            name = column_name(column)
             self.fields[f"column_{column}"] = forms.ChoiceField(
-                label=column_name(column), choices=meanings, required=False
+                label=name, choices=meanings, required=False
+            )
+            label = _("Unit of column {name}").format(name=name)
+            self.fields[f"unit_{column}"] = forms.ChoiceField(
+                label=label,
+                choices=units,
+                required=False,
+                widget=forms.Select({"aria-label": label}),
             )
 
     @staticmethod
     def data_for(layout: Layout) -> dict[str, object]:
         columns = {f"column_{i}": key or "" for i, key in enumerate(layout.columns)}
-        return {"first_row": layout.first_row + 1, **columns}
+        units = {f"unit_{i}": unit or "" for i, unit in enumerate(layout.units)}
+        return {"first_row": layout.first_row + 1, **columns, **units}
 
     @property
     def columns(self) -> list[forms.BoundField]:
@@ -119,4 +151,9 @@ class MappingForm(forms.Form):
     @property
     def layout(self) -> Layout:
         chosen = [self.cleaned_data[field.name] or None for field in self.columns]
-        return Layout(first_row=self.cleaned_data["first_row"] - 1, columns=tuple(chosen))
+        units = [self.cleaned_data[f"unit_{column}"] or None for column in range(self.width)]
+        return Layout(
+            first_row=self.cleaned_data["first_row"] - 1,
+            columns=tuple(chosen),
+            units=tuple(units) if any(units) else (),
+        )

@@ -100,3 +100,23 @@ class Upload(models.Model):
     def read(self) -> bytes:
         with self.file.open("rb") as file:
             return file.read()
+
+
+class ImportCorrection(models.Model):
+    """How an organisation has said that the columns under these very headers are to be read."""
+
+    organisation = models.ForeignKey(Organisation, models.CASCADE, "+")
+    headers_sha256 = models.CharField(max_length=64)
+    columns = models.JSONField()
+    units = models.JSONField()
+    updated_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["organisation", "headers_sha256"], name="one_correction_of_headers"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.organisation}: {self.headers_sha256}"

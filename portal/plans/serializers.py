@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, get_args
 
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
@@ -7,6 +7,8 @@ from portal.accounts.models import Organisation
 from portal.catalogue.models import REPUBLICS, Municipality
 from portal.plans.content import PlanContent
 from portal.plans.models import Commission, Plan
+from portal.tables.conversion import USUAL_UNITS
+from portal.tables.positions import System
 from portal.tables.source_layout import SOURCE_COLUMNS
 from portal.web.api import Reference, described_by
 
@@ -74,11 +76,29 @@ class SourceImportSerializer(PlanFileSerializer):
         max_length=100,
         help_text="What each column holds, where the headers do not say. Blank skips one.",
     )
+    units = serializers.ListField(
+        child=serializers.ChoiceField(USUAL_UNITS, allow_blank=True),
+        required=False,
+        max_length=100,
+        help_text="Each column's unit, in place of what the table says. Blank leaves one as it is.",
+    )
+    system = serializers.ChoiceField(
+        get_args(System), required=False, help_text="Of the coordinates. By default the plan's."
+    )
+    variants = serializers.CharField(
+        required=False, max_length=10_000, help_text="The variant to take: 2, or 0001=2,0005=1."
+    )
 
 
 class ImportedSerializer(serializers.Serializer[Any]):
     sources = serializers.ListField(child=serializers.DictField())
     warnings = serializers.ListField(child=serializers.CharField())
+    notes = serializers.ListField(
+        child=serializers.CharField(), help_text="Each conversion, and what was left out."
+    )
+    changes = serializers.ListField(
+        child=serializers.DictField(), help_text="To a plan that has sources: where, before, after."
+    )
 
 
 class FindingSerializer(serializers.Serializer[Any]):

@@ -1,6 +1,7 @@
 """Between a source table (Annex 5) and a plan."""
 
 import math
+from collections import Counter
 from itertools import count
 from typing import Any
 
@@ -12,6 +13,7 @@ from portal.plans.content import PlanContent
 from portal.plans.content.layout import EmissionSource
 from portal.plans.content.releases import FIRST_FUGITIVE_NUMBER, Releases, Workings
 from portal.plans.draft import Draft
+from portal.plans.import_placing import placed_in
 from portal.plans.inventory import T_PER_G_S_HOUR, emitted_by_source
 from portal.plans.siting import site_source
 from portal.tables.sources import SourceTable, template_rows
@@ -27,7 +29,8 @@ def with_sources(
     if replace:
         emptied = {"layout": plan.layout.model_copy(update={"sources": ()})}
         plan = plan.model_copy(update=emptied | {"releases": Releases(), "workings": Workings()})
-    _refuse_clashes(plan, table)
+    refuse_clashes(plan, table)
+    plan, sources = placed_in(plan, table)
     data = plan.model_dump(mode="json")
     taken = {release.number for release in plan.releases.sources}
     basis = gettext("Imported from {file}").format(file=" ".join(file_name.split())[:200])
@@ -37,29 +40,47 @@ def with_sources(
         )
         for is_fugitive in (False, True)
     }
-    for given in table.sources:
+    for given in sources:
         source = _emission_source(given, table)
-        number = next(free[EmissionSource.model_construct(**source).is_fugitive])
-        taken.add(number)
         data["layout"]["sources"].append(source)
-        data["releases"]["sources"].append(
-            {"number": number, "name": (source["name"] or given["id"])[:200], "source": given["id"]}
-            | _working_time(plan, given["emissions"])
-        )
-        data["releases"]["rates"] += [
-            {"release": number, "basis": basis, "fine": each.get("settling") == 1}
-            | {name: each.get(name) for name in ("code", "g_s", "t_year")}
-            for each in given["emissions"]
-        ]
+        name = (source["name"] or given["id"])[:200]
+        for emissions in _with_each_code_once(given["emissions"]):
+            number = next(free[EmissionSource.model_construct(**source).is_fugitive])
+            taken.add(number)
+            data["releases"]["sources"].append(
+                {"number": number, "name": name, "source": given["id"]}
+                | _working_time(plan, emissions)
+            )
+            data["releases"]["rates"] += [
+                {"release": number, "basis": basis, "fine": each.get("settling") == 1}
+                | {key: each.get(key) for key in ("code", "g_s", "t_year")}
+                for each in emissions
+            ]
     return parse(PlanContent, data)
 
 
-def _refuse_clashes(plan: PlanContent, table: SourceTable) -> None:
+def clashes(plan: PlanContent, table: SourceTable) -> list[str]:
+    """The numbers of the table's sources that the plan already has."""
     present = {source.number for source in plan.layout.sources}
+    return [each["id"] for each in table.sources if each["id"] in present]
+
+
+def _with_each_code_once(emissions: list[dict[str, Any]]) -> list[list[dict[str, Any]]]:
+    """Fume and coarse dust of one code need a release source each."""
+    groups: list[list[dict[str, Any]]] = [[]]
+    seen: Counter[str] = Counter()
+    for each in emissions:
+        if seen[each["code"]] == len(groups):
+            groups.append([])
+        groups[seen[each["code"]]].append(each)
+        seen[each["code"]] += 1
+    return groups
+
+
+def refuse_clashes(plan: PlanContent, table: SourceTable) -> None:
     text = gettext_noop("The plan already has source {id}. Renumber it, or choose to replace.")
-    clashes = [each["id"] for each in table.sources if each["id"] in present]
-    if clashes:
-        raise InputError(Problem("", message(text, id=number)) for number in clashes[:20])
+    if numbers := clashes(plan, table):
+        raise InputError(Problem("", message(text, id=number)) for number in numbers[:20])
 
 
 def _emission_source(given: dict[str, Any], table: SourceTable) -> dict[str, Any]:

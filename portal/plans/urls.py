@@ -33,6 +33,8 @@ _of_a_plan = [
 
 urlpatterns = [
     path("facilities/new/", facility.add_facility, name="facility-add"),
+    path("facilities/import/", importing.upload, name="facility-import"),
+    path("facilities/import/preview/", importing.preview, name="facility-import-preview"),
     path("facilities/<int:pk>/drawings/<slug:sha256>", files.drawing, name="drawing"),
     path("methods/", calculator.method_list, name="methods"),
     path("methods/<slug:name>/", calculator.work_out, name="method"),

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from pydantic_core import to_jsonable_python
 from rest_framework import serializers, viewsets
@@ -12,7 +13,7 @@ from rest_framework.response import Response
 from calculations.dispersion.result import WorstCase
 from portal.runs import serializers as shapes
 from portal.runs.reading import Calculated
-from portal.runs.result_pages import GEOJSON, isolines_file
+from portal.runs.result_pages import GEOJSON, XML, ekolog_file, isolines_file
 from portal.runs.source_sheet import source_sheet
 from portal.web.api import SignedInCall
 
@@ -50,3 +51,9 @@ class ResultViewSet(viewsets.GenericViewSet[Any]):
     def isolines(self, request: SignedInCall, pk: int) -> HttpResponse:
         """Lines of equal share of TLVC, for one substance or group or for all."""
         return isolines_file(self.calculated(), _query(shapes.CodeSerializer, request).get("code"))
+
+    @extend_schema(responses={(200, XML): OpenApiTypes.BINARY})
+    @action(detail=True)
+    def ekolog(self, request: SignedInCall, pk: int) -> HttpResponse:
+        """The sources that were calculated, as Ekolog's XML, in local metres."""
+        return ekolog_file(self.calculated())

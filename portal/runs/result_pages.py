@@ -13,9 +13,11 @@ from calculations.dispersion.result import WorstCase
 from portal.runs.forms import PointForm
 from portal.runs.reading import Calculated
 from portal.runs.source_sheet import source_named, source_sheet
+from portal.tables.ekolog_export import write_ekolog_xml
 from portal.web.pages import SignedInRequest, download
 
 GEOJSON = "application/geo+json"
+XML = "application/xml"
 
 
 def results_context(
@@ -41,6 +43,10 @@ def isolines_file(calculated: Calculated, code: str | None) -> HttpResponse:
     codes = [calculated.line(code).code] if code else [line.code for line in calculated.lines]
     content = json.dumps(calculated.geojson(codes), ensure_ascii=False)
     return download(content, f"{calculated.name}.geojson", GEOJSON)
+
+
+def ekolog_file(calculated: Calculated) -> HttpResponse:
+    return download(write_ekolog_xml(calculated.site), f"{calculated.name}.ekolog.xml", XML)
 
 
 def result_routes(
@@ -72,7 +78,11 @@ def result_routes(
     def isolines(request: SignedInRequest, pk: int) -> HttpResponse:
         return isolines_file(load(request, pk), request.GET.get("code"))
 
+    def ekolog(request: SignedInRequest, pk: int) -> HttpResponse:
+        return ekolog_file(load(request, pk))
+
     return [
+        path("ekolog.xml", ekolog, name=f"{name}-ekolog"),
         path("point/", point, name=f"{name}-point"),
         path("source/", source, name=f"{name}-source"),
         path("isolines.geojson", isolines, name=f"{name}-isolines"),

@@ -1,4 +1,5 @@
 // What every page does: lead to errors, guard unsaved edits, and start its tables.
+import { startDrops } from "./file-drop.js";
 import { startTables } from "./tables.js";
 
 function focusTarget() {
@@ -18,6 +19,7 @@ for (const form of document.querySelectorAll("form[data-guarded]")) {
 }
 
 startTables();
+startDrops();
 addEventListener("hashchange", focusTarget);
 if (document.querySelector(".summary")) document.querySelector(".summary").focus();
 else focusTarget();

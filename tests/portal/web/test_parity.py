@@ -21,6 +21,7 @@ organisations/<pk>/edit/                            organisations/<pk>/
 organisations/<pk>/invite/                          organisations/<pk>/invitations/
 organisations/<pk>/invitations/.*/revoke/           organisations/<pk>/invitations/<invitation_pk>/
 facilities/new/                                     plans/
+facilities/import/(preview/)?                       plans/<pk>/import-sources/
 plans/<pk>/commission/                              plans/<pk>/commissions/
 plans/<pk>/commissions/.*/end/                      plans/<pk>/commissions/<commission_pk>/
 plans/<pk>/import/(preview/)?                       plans/<pk>/import-sources/
@@ -33,8 +34,8 @@ submissions/<pk>/content/                           submissions/<pk>/snapshot/
 submissions/<pk>/comment/                           submissions/<pk>/comments/
 submissions/<pk>/comments/<comment_pk>/             submissions/<pk>/comments/<comment_pk>/answer/
 submissions/<pk>/documents/(retry/)?                submissions/<pk>/document/\\1
-submissions/<pk>/result/(point|source|isolines).*   submissions/<pk>/\\1/
-cumulative/([^.]*?)(/|.geojson)                     cumulative-maps/\\1/
+submissions/<pk>/result/(\\w+)[./].*                 submissions/<pk>/\\1/
+cumulative/([^.]*?)(/|.geojson|.xml)                cumulative-maps/\\1/
 cumulative/                                         cumulative-maps/
 dashboard/(.+)                                      \\1
 credentials/keeper/                                 register-keeper/
