@@ -100,7 +100,9 @@ def _json_lists(data: object) -> dict[str, list[Entry]]:
 def entries_in(entry: Entry, tag: str, place: str) -> list[Entry]:
     """JSON keeps a list as an object keyed REC0, REC1 and so on."""
     given = entry.get(tag) or []
-    entries = list(given.values()) if isinstance(given, dict) else given
+    entries = given
+    if isinstance(given, dict):
+        entries = [given[key] for key in sorted(given, key=lambda key: (len(key), key))]
     if not isinstance(entries, list) or not all(isinstance(each, dict) for each in entries):
         raise refusal(place, _("Must be a list of records."))
     return entries

@@ -52,7 +52,7 @@ def _mark_row(element: Element, rows: range, scripts: dict[str, Script], markup:
         runs = [run for line in cell.iterchildren("{*}p") for run in _runs(line, scripts, "")]
         shown = joined_runs(runs).strip()
         down, across = (int(stated.get(f"number-{way}-spanned", 1)) for way in ("rows", "columns"))
-        text = _text(stated, shown, is_plain=len(runs) <= 2)
+        text = _text(stated, shown, len(runs))
         number_format = _number_format(stated, shown)
         if text or is_telling(number_format) or down * across > 1:
             places: Iterator[Place] = ((row, column) for row in rows for column in columns)
@@ -78,12 +78,13 @@ def _runs(
         yield "\n", ""
 
 
-def _text(stated: dict[str, str], shown: str, is_plain: bool) -> str:
+def _text(stated: dict[str, str], shown: str, run_count: int) -> str:
     """What the cell shows, where its stored value would mislead."""
     if FORMULA_ERROR.fullmatch(shown):
         return shown
-    if "formula" in stated and "value-type" not in stated and not shown:
+    if "formula" in stated and "value-type" not in stated and not run_count:
         return "=" + stated["formula"].partition("=")[2]
+    is_plain = run_count <= 2  # one paragraph's text, and its end
     return shown if stated.get("value-type", "string") == "string" and not is_plain else ""
 
 

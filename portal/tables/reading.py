@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
+from itertools import pairwise
 
 from calculations.messages import Problem, message, refusal
 from calculations.messages import gettext_noop as _
@@ -92,7 +93,19 @@ def _choose_sheet(
         name=chosen.sheet,
         others=listed(others),
     )
-    return replace(chosen, notes=(Problem("", note), *chosen.notes))
+    warnings = list(chosen.warnings)
+    following = next((after for before, after in pairwise(tables) if before is chosen), None)
+    if following and _starts_with_figures(following):
+        cause = _("{name} starts with figures and may go on from {other}, but was left out.")
+        warnings.append(Problem("", message(cause, name=following.sheet, other=chosen.sheet)))
+    return replace(chosen, notes=(Problem("", note), *chosen.notes), warnings=tuple(warnings))
+
+
+def _starts_with_figures(table: Table) -> bool:
+    """Its first row of several cells, that is, and not with headers."""
+    rows = (row for row in range(len(table.rows)) if len(table.filled(row)) > 1)
+    row = next(rows, 0)
+    return sum(table.is_number(row, column) for column in table.filled(row)) > 1
 
 
 def _table_of(sheet: Sheet, decimal: DecimalMark | None) -> Table:

@@ -16,6 +16,7 @@ from portal.tables.source_rows import Given
 _TONNES_IN_A_YEAR_OF_1_G_S = 365 * 24 * 3600 / 1e6
 _ROUNDING_ALLOWANCE = 1.02  # covers a leap year too
 _MOST_USUAL_G_S = 10_000
+_MOST_USUAL_SLENDERNESS = 100  # height to diameter
 _MOST_USUAL_SPREAD_M = 20_000
 # A spreadsheet counts days from here, and these are its numbers for the years 1990 to 2049.
 _FIRST_DAY = date(1899, 12, 30)
@@ -30,6 +31,17 @@ def source_doubts(source: Source, place: str) -> Iterator[Problem]:
         yield Problem(place, message(cause, id=source.id))
     if re.fullmatch("[0-9]{5}", source.id) and (doubt := _as_a_date(float(source.id))):
         yield Problem(place, about_field("source", doubt))
+
+
+def height_doubts(source: Source, place: str) -> Iterator[Problem]:
+    """A file that keeps no raised type has already turned 20¹ into 201."""
+    size_m = source.diameter_m or source.outlet_length_m or 0
+    if source.height_m >= 100 and source.height_m > _MOST_USUAL_SLENDERNESS * size_m:
+        cause = _(
+            "{height:g} m is very high for so small an outlet. Has a footnote mark joined the "
+            "figure, or is it in another unit?"
+        )
+        yield Problem(place, about_field("height_m", message(cause, height=source.height_m)))
 
 
 def emission_doubts(emission: dict[str, Given]) -> Iterator[Problem]:

@@ -17,7 +17,12 @@ from portal.tables.remarks import Notes
 from portal.tables.source_cells import CellReader
 from portal.tables.source_columns import ANNEX_5_COLUMNS, SOURCE_COLUMNS, about_field, field_named
 from portal.tables.source_conventions import Conventions
-from portal.tables.source_doubts import emission_doubts, source_doubts, stray_positions
+from portal.tables.source_doubts import (
+    emission_doubts,
+    height_doubts,
+    source_doubts,
+    stray_positions,
+)
 from portal.tables.source_draft import SourceDraft
 from portal.tables.source_headers import header_rows
 from portal.tables.source_layout import Layout
@@ -217,6 +222,7 @@ def _add_source(
     if flow_m3s is not None:
         result.stated_flows_m3s[rows.id] = flow_m3s
     result.warnings += source_doubts(source, cells["id"].place)
+    result.warnings += height_doubts(source, cells["height_m"].place)
     result.warnings += (doubt for each in emissions for doubt in emission_doubts(each))
     if draft.conventions.is_post_soviet and not source.height_m:
         draft.warn(cells["height_m"].place, _("Source {id} has no height, so 2 m is used."))

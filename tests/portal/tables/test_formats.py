@@ -2,10 +2,14 @@
 
 import io
 import zipfile
+from random import Random
 
 import docx
 import pytest
 
+from calculations.dispersion.site import Source
+from calculations.messages import InputError
+from calculations.records import parse
 from portal.tables import is_source_table
 from tests.portal.tables.forms import EKOLOG, EKOLOG_IN_GEORGIAN, ERA, INVENTORY, changed
 from tests.portal.tables.samples import (
@@ -141,6 +145,13 @@ def test_a_table_that_word_split_at_a_page_break_is_read_whole(repeated):
     assert len(imported(content, sheet="1").sources) == 1
 
 
+def test_a_part_that_cannot_be_joined_is_not_left_out_in_silence():
+    rows = annex_5("ru")
+    content = as_docx(rows[2:7], [[*row, "", "one more column"] for row in rows[7:]])
+    [warning] = imported(content, prefer=is_source_table).warnings
+    assert "2 starts with figures" in warning.render()
+
+
 def test_a_sliver_in_words_grid_is_no_column():
     document = docx.Document()
     rows = [["source", "height_m", "", "code", "g_s", "x", "y"], ["e-1", 9, 301, "", 1, 0, 0]]
@@ -157,3 +168,36 @@ def test_a_file_that_cannot_be_read_says_what_to_do():
         archive.writestr("sources.txt", "0001")
     assert "ERA project" in refused(imported, project.getvalue())[""]
     assert "no tables" in refused(imported, as_docx())[""]
+
+
+@pytest.mark.parametrize("rows", [INVENTORY, ERA, EKOLOG], ids=["inventory", "ERA", "Ekolog"])
+def test_a_form_with_shuffled_cells_gives_valid_sources_or_a_refusal(rows):
+    random, refusals = Random(3), 0
+    odd = [
+        "",
+        "0",
+        "-1",
+        '"',
+        "1e308",
+        "2x3",
+        "5 ft",
+        "K",
+        "П1",
+        "4",
+        "Итого",
+        "1²",
+        "45°1′",
+        "rad",
+    ]
+    for _round in range(120):
+        cells = [list(row) for row in rows]
+        for _change in range(random.randint(1, 4)):
+            row, other = random.choice(cells), random.choice(cells)
+            row[random.randrange(len(row))] = random.choice([*odd, *other])
+        try:
+            sources = imported(as_text(cells)).sources
+        except InputError as error:
+            refusals += bool(str(error))
+        else:
+            assert all(parse(Source, source) for source in sources)
+    assert 0 < refusals < 120

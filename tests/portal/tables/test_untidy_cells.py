@@ -291,6 +291,17 @@ def test_a_formula_that_an_xls_file_never_calculated_is_reported():
     assert [each.place for each in imported(content).warnings] == ["H2"]
 
 
+@pytest.mark.parametrize("has_result", [True, False])
+def test_an_ods_formula_that_gives_nothing_differs_from_one_never_calculated(has_result):
+    def change(_document, cells):
+        cells[1][7].setAttribute("formula", 'of:=IF(1;"";2)')
+        if not has_result:
+            cells[1][7].removeChild(cells[1][7].firstChild)
+
+    table = read_table(ods_with(stack_rows({"t_year": ""}), change))
+    assert table.is_blank(1, 7) == has_result
+
+
 def test_a_number_keeps_the_zeros_that_its_format_shows():
     workbook = xlsx_workbook(stack_rows({"source": 1}))
     workbook.active["A2"].number_format = "0000"
@@ -405,3 +416,9 @@ def test_a_per_cent_is_read_as_it_shows_in_older_workbooks(save):
 def test_the_parts_of_a_total_are_no_sources():
     parts = [["Всего", *bare("", 1.5)[1:]], ["в том числе:"], ["твердые", *bare("", 0)[1:]]]
     assert imported(as_text([*stack_rows(), *parts])).sources == [stack()]
+
+
+@pytest.mark.parametrize(("diameter_m", "places"), [(0.5, ["B2"]), (7, [])])
+def test_a_footnote_mark_that_a_csv_file_has_flattened_is_suspected(diameter_m, places):
+    found = imported(as_text(stack_rows({"height_m": 201, "diameter_m": diameter_m})))
+    assert [each.place for each in found.warnings] == places
