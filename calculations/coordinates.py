@@ -7,14 +7,14 @@ from calculations.dispersion.site_checks import GEORGIA_DEGREES
 
 Point = tuple[float, float]
 
-_EPSG = {"geographic": 4326, "utm37": 32637, "utm38": 32638}
+EPSG = {"geographic": 4326, "utm37": 32637, "utm38": 32638}
 
 
 @cache
 def _transformer(source: str, target: str) -> Any:
     from pyproj import Transformer  # slow to load, and local metres never need it
 
-    return Transformer.from_crs(_EPSG[source], _EPSG[target], always_xy=True)
+    return Transformer.from_crs(EPSG[source], EPSG[target], always_xy=True)
 
 
 def convert(point: Point, source: str, target: str) -> Point:

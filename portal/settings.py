@@ -61,6 +61,7 @@ INSTALLED_APPS = [
     "simple_history",
     "portal.accounts",
     "portal.catalogue",
+    "portal.ground",
     "portal.notices",
     "portal.plans",
     "portal.runs",

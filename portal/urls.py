@@ -34,6 +34,7 @@ urlpatterns = [
     path("api/v1/schema/", schema, name="schema"),
     path("api/v1/docs/", reference, name="api-reference"),
     path("api/v1/", include("portal.catalogue.api")),
+    path("api/v1/", include("portal.ground.api")),
     path("api/v1/", include("portal.filings.api")),
     *(path("api/v1/", include(f"{app}.api")) for app in _APPS),
     *(path("", include(f"{app}.urls")) for app in _APPS),

@@ -14,7 +14,21 @@ from tests.acting import pages
 ROOT = Path(__file__).parent.parent
 CATALOGUE = "locale/ka/LC_MESSAGES/django.po"
 # Names of formats and programs, and the law's symbols, are the same in both languages.
-UNIVERSAL = {"JSON", "GeoJSON", "Excel", "PDF", "SHA", "CSV", "API", "TLVE", "UTM", "ppm", "max"}
+UNIVERSAL = {
+    "KML",
+    "GeoTIFF",
+    "JSON",
+    "GeoJSON",
+    "Excel",
+    "PDF",
+    "SHA",
+    "CSV",
+    "API",
+    "TLVE",
+    "UTM",
+    "ppm",
+    "max",
+}
 
 
 def test_no_text_is_left_untranslated(tmp_path):

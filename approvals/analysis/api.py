@@ -4,6 +4,8 @@ from typing import Any
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
+from django.urls import path
+from django.utils.translation import gettext
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import mixins, routers, serializers
 from rest_framework.decorators import action
@@ -12,14 +14,19 @@ from rest_framework.response import Response
 from approvals.analysis import cumulative, filed
 from approvals.analysis.cumulative import Together
 from approvals.analysis.models import CumulativeMap, Recalculation
+from approvals.analysis.neighbours import together_for
 from approvals.workflow.models import Submission
 from approvals.workflow.parties import submissions_of
+from approvals.workflow.serializers import JointShareSerializer
 from portal.accounts import access
 from portal.catalogue.models import Municipality, Substance
+from portal.core.refusals import WrongState
+from portal.plans.access import plans_of
+from portal.plans.draft import Draft
 from portal.runs.reading import Calculated
 from portal.runs.result_api import ResultViewSet
 from portal.runs.serializers import RunSummarySerializer
-from portal.web.api import NamedReference, Reference, SignedInCall, valid
+from portal.web.api import NamedReference, Reference, SignedInCall, signed_in_view, valid
 
 
 class RecalculationSerializer(serializers.Serializer[Recalculation]):
@@ -122,8 +129,24 @@ class CumulativeMaps(mixins.ListModelMixin, mixins.RetrieveModelMixin, ResultVie
         return Response([HotspotSerializer(each).data for each in self.calculated().hotspots()])
 
 
+class TogetherSerializer(serializers.Serializer[Any]):
+    together = JointShareSerializer(
+        many=True, allow_null=True, help_text="Null while a worker is at it."
+    )
+
+
+@extend_schema(responses=TogetherSerializer)
+@signed_in_view(["GET"])
+def together(request: SignedInCall, pk: int) -> Response:
+    """The calculated working copy, together with the approved plans that can reach it."""
+    found = together_for(Draft.of(get_object_or_404(plans_of(request.user), pk=pk)))
+    if found is None:
+        raise WrongState(gettext("The plan has not been calculated as it now stands."))
+    return Response(TogetherSerializer({"together": found.rows}).data)
+
+
 router = routers.SimpleRouter(use_regex_path=False)
 router.register("submissions", FiledResults, basename="api-submission")
 router.register("cumulative-maps", CumulativeMaps, basename="api-cumulative")
 
-urlpatterns = router.urls
+urlpatterns = [*router.urls, path("plans/<int:pk>/together/", together, name="api-plan-together")]

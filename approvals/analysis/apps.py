@@ -5,7 +5,11 @@ class AnalysisConfig(AppConfig):
     name = "approvals.analysis"
 
     def ready(self) -> None:
-        from approvals.analysis.filed import filed_result
-        from approvals.workflow.hooks import submission_panels
+        from approvals.analysis import neighbours, panels
+        from approvals.workflow import hooks, reservations
 
-        submission_panels.add(lambda submission, user: {"calculated": filed_result(submission)})
+        hooks.submission_panels.add(panels.of_a_submission)
+        hooks.signing_panels.add(panels.before_signing)
+        hooks.review_fields.add(panels.in_the_review)
+        hooks.after_filing.fill(neighbours.together_with)
+        reservations.FROM_ABOVE.append(neighbours.joint_reservations)

@@ -38,6 +38,7 @@ def filed_result(submission: Submission) -> Calculated:
         frame=Frame.of(snapshot.plan),
         map_setup=map_setup(snapshot.plan, submission.facility_id),
         url=f"{submission.get_absolute_url()}result/",
+        ground=snapshot.ground,
     )
 
 
@@ -54,6 +55,8 @@ def recalculate(user: User, submission: Submission) -> Recalculation:
     snapshot = submission.filing.snapshot
     streams = inventory_of(snapshot.plan, snapshot.catalogue).streams
     site = site_of(snapshot.facility, snapshot.plan, snapshot.catalogue, streams)
+    mapped = [zone for zone in filed_site(submission).zones if zone.parts]  # as the map then was
+    site = site.model_copy(update={"zones": (*site.zones, *mapped)})
     # The installation's settings as they were on the day of filing.
     settings = {"full_background", "full_group_background", "total_dust"}
     site = site.model_copy(update=filed_site(submission).model_dump(include=settings))

@@ -34,6 +34,26 @@ class Reassessment(Job):
         return BULK
 
 
+class JointRun(Job):
+    """A submission or a draft's run, calculated together with other plans."""
+
+    task_name = "approvals.analysis.tasks.calculate_together"
+
+    submission = models.ForeignKey(Submission, models.CASCADE, "joint_runs", null=True)
+    run = models.ForeignKey(Run, models.CASCADE, "joint_runs", null=True)
+    key = models.CharField(max_length=64)
+    others = models.JSONField(default=list)
+    rows = models.JSONField(default=list)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["submission", "key"], name="one_joint_run_a_submission"
+            ),
+            models.UniqueConstraint(fields=["run", "key"], name="one_joint_run_a_run"),
+        ]
+
+
 class CumulativeMap(models.Model):
     """One substance from several plans at once. Its run counts metres from this centre."""
 

@@ -1,4 +1,4 @@
-"""Live plans judged again, whenever the engine, a rule, a setting or the catalogue changes.
+"""Live plans judged again, when the engine, a rule, a setting, the catalogue or the map changes.
 
 Nothing that was signed is touched. The outcome only tells the authority where to look.
 """
@@ -19,6 +19,7 @@ from portal.accounts.models import User
 from portal.catalogue.models import AgencyBackground, Substance, SummationGroup
 from portal.core.clock import today
 from portal.core.digests import digest_of
+from portal.ground.models import Dataset
 from portal.plans import access
 from portal.plans.checks.trapping import PROMISED_DEVICES
 from portal.plans.draft import Draft
@@ -34,6 +35,7 @@ def present_basis() -> str:
         Substance.objects.values_list("code", "tlvc_single", "tlvc_daily", "particulate"),
         SummationGroup.objects.values_list("code", "members", "limit"),
         AgencyBackground.objects.values_list("municipality", "substance", "mg_m3"),
+        Dataset.objects.filter(is_current=True, kind=Dataset.Kind.MAP).values_list("pk"),
     ]
     binding = [settings.FULL_BACKGROUND, settings.FULL_GROUP_BACKGROUND, settings.TOTAL_DUST]
     return digest_of([ENGINE_VERSION, RULES_VERSION, binding, *map(sorted, tables)])

@@ -2,11 +2,15 @@ from typing import Any
 
 from django.urls import path
 from django_filters.rest_framework import DjangoFilterBackend
-from drf_spectacular.utils import extend_schema_field
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import generics, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
 
 from approvals.register.entries import RegisterFilter, history_of, public_plans
+from approvals.register.nearby import MOST_RADIUS_KM, permitted_near
 from approvals.workflow.models import Limit, State, Submission
+from calculations.dispersion.site_checks import GEORGIA_DEGREES
 
 
 class EntrySerializer(serializers.Serializer[Submission]):
@@ -85,7 +89,40 @@ class Entry(Public, generics.RetrieveAPIView[Submission]):
     serializer_class = FullEntrySerializer
 
 
+class PlaceSerializer(serializers.Serializer[Any]):
+    longitude = serializers.FloatField(min_value=GEORGIA_DEGREES[0], max_value=GEORGIA_DEGREES[2])
+    latitude = serializers.FloatField(min_value=GEORGIA_DEGREES[1], max_value=GEORGIA_DEGREES[3])
+    radius_km = serializers.FloatField(min_value=0.1, max_value=MOST_RADIUS_KM, required=False)
+
+
+class NearPlanSerializer(serializers.Serializer[Any]):
+    submission = serializers.IntegerField(source="submission.pk")
+    facility = serializers.CharField(source="submission.name")
+    km = serializers.FloatField()
+
+
+class PermittedSerializer(serializers.Serializer[Any]):
+    code = serializers.CharField()
+    t_year = serializers.FloatField()
+
+
+class NearbySerializer(serializers.Serializer[Any]):
+    count = serializers.IntegerField()
+    plans = NearPlanSerializer(many=True)
+    totals = PermittedSerializer(many=True)
+
+
+class Near(Public):
+    @extend_schema(parameters=[PlaceSerializer], responses=NearbySerializer)
+    def get(self, request: Request) -> Response:
+        """The plans in force near a place, and the tonnes a year that they permit."""
+        place = PlaceSerializer(data=request.query_params)
+        place.is_valid(raise_exception=True)
+        return Response(NearbySerializer(permitted_near(**place.validated_data)).data)
+
+
 urlpatterns = [
+    path("register/near/", Near.as_view(), name="api-register-near"),
     path("register/", Register.as_view(), name="api-register"),
     path("register/<int:pk>/", Entry.as_view(), name="api-register-entry"),
 ]

@@ -1,13 +1,21 @@
+from django import forms
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
 
 from approvals.register.entries import RegisterFilter, history_of, public_plans, status_on
+from approvals.register.nearby import MOST_RADIUS_KM, USUAL_RADIUS_KM, permitted_near
 from approvals.workflow.exports import submissions_csv
+from calculations.dispersion.site_checks import GEORGIA_DEGREES
 from portal.core.clock import today
+from portal.plans.mapping import picker_setup
 from portal.runs.statements import excess_statements, temporary_statements
-from portal.web.forms import render_form
+from portal.web.forms import NumberField, render_form
 from portal.web.pages import page_of
+
+WEST, SOUTH, EAST, NORTH = GEORGIA_DEGREES
 
 
 @login_not_required
@@ -46,3 +54,34 @@ def entry(request: HttpRequest, pk: int) -> HttpResponse:
         "others": [(each, status_on(each, today())) for each in others.order_by("-pk")],
     }
     return render(request, "register/entry.html", context)
+
+
+class NearForm(forms.Form):
+    longitude = NumberField(label=_("Longitude"), min_value=WEST, max_value=EAST)
+    latitude = NumberField(label=_("Latitude"), min_value=SOUTH, max_value=NORTH)
+    radius_km = NumberField(
+        label=_("Within, km"),
+        min_value=0.1,
+        max_value=MOST_RADIUS_KM,
+        required=False,
+        initial=USUAL_RADIUS_KM,
+    )
+
+
+@login_not_required
+def near(request: HttpRequest) -> HttpResponse:
+    form = NearForm(request.GET or None)
+    nearby = permitted_near(**form.cleaned_data) if form.is_valid() else None
+    picker = picker_setup(None)
+    if nearby:
+        picker["at"] = (form.cleaned_data["longitude"], form.cleaned_data["latitude"])
+        picker["marks"] = [
+            {
+                "name": plan.name,
+                "longitude": plan.longitude,
+                "latitude": plan.latitude,
+                "url": reverse("register-entry", args=[plan.pk]),
+            }
+            for plan in (each.submission for each in nearby.plans)
+        ]
+    return render_form(request, "register/near.html", form, nearby=nearby, picker=picker)

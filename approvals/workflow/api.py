@@ -13,6 +13,7 @@ from approvals.workflow import filing, reviewing
 from approvals.workflow import serializers as shapes
 from approvals.workflow.filters import QueueFilter, SubmissionFilter, queue_of
 from approvals.workflow.findings import changes_since_previous, neighbours_of, remarks_on
+from approvals.workflow.hooks import review_fields
 from approvals.workflow.kind import PLANS
 from approvals.workflow.models import Submission, TransferOffer
 from approvals.workflow.outlook import Outlook
@@ -63,6 +64,7 @@ class Submissions(FilingViewSet):
         review = {
             "findings": remarks_on(submission),
             "neighbours": neighbours_of(submission),
+            **review_fields.context(submission),
             "proposal": reviewing.proposal_for(request.user, submission),
         }
         return Response(shapes.ReviewSerializer(review).data)

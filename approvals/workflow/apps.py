@@ -11,7 +11,8 @@ class WorkflowConfig(AppConfig):
         from approvals.workflow.kind import PLANS
         from approvals.workflow.outlook import outlook_of
         from portal.filings.machine import register
-        from portal.plans.hooks import plan_panels
+        from portal.plans.hooks import has_been_filed, plan_panels
 
         register(PLANS)
+        has_been_filed.fill(lambda facility: facility.submissions.exists())
         plan_panels.add(lambda draft: {"outlook": outlook_of(draft.facility.plan)})

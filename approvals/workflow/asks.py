@@ -57,11 +57,18 @@ class OfferTransferSerializer(ReasonsSerializer):
 
 class ApprovalForm(ConsentForm):
     accept_temporary_rates = forms.BooleanField(required=False)  # see `reservations.ask_about`
+    reason = prose_field(_("Reasons"), MAX_TEXT, required=False)
 
 
 class ApprovalSerializer(ConsentSerializer):
     accept_temporary_rates = serializers.BooleanField(
         required=False, help_text="Needed only for a plan that has `temporary_until`."
+    )
+    reason = serializers.CharField(
+        max_length=MAX_TEXT,
+        required=False,
+        allow_blank=True,
+        help_text="For approving over a joint excess.",
     )
 
 

@@ -14,6 +14,7 @@ from portal.core.translating import translated
 from portal.plans.coordinates import distance_km
 from portal.plans.differences import Difference, differences
 from portal.plans.draft import Draft
+from portal.plans.ground_wording import ground_statements
 
 CLOSE_TO_LIMIT = 0.9
 NEIGHBOUR_KM = 3
@@ -26,7 +27,7 @@ class Remark:
 
 
 def remarks_on(submission: Submission) -> list[Remark]:
-    finders = (_reservations, _calculation, _closeness, _catalogue, _background, _checks)
+    finders = (_reservations, _calculation, _closeness, _catalogue, _background, _ground, _checks)
     return [remark for find in finders for remark in find(submission)]
 
 
@@ -34,6 +35,12 @@ def _reservations(submission: Submission) -> Iterator[Remark]:
     """Doubts are left to the calculation's own notices."""
     doubts = {doubt.name for doubt in submission.filing.result.doubts}
     return (Remark(each.fact) for each in reservations_of(submission) if each.kind not in doubts)
+
+
+def _ground(submission: Submission) -> Iterator[Remark]:
+    used = submission.filing.snapshot.ground
+    is_plain = used is not None and used.map is not None and not used.excluded
+    return (Remark(text, not is_plain) for text in ground_statements(used))
 
 
 def _closeness(submission: Submission) -> Iterator[Remark]:

@@ -2,6 +2,7 @@
 
 import uuid
 
+from approvals.workflow.hooks import after_filing
 from approvals.workflow.models import Filing, Limit, Submission
 from calculations.dispersion.result import Result
 from portal.core.digests import sha256
@@ -34,6 +35,7 @@ def freeze(step: Step[Submission]) -> None:
     )
     Limit.objects.bulk_create(limits_of(submission, snapshot, run.result))
     draft.facility.uploads.filter(sha256__in=draft.content.drawings.hashes).update(is_filed=True)
+    after_filing(submission)
     step.sign(submission.document, OPERATOR_BOX, signed_pdf=signed_pdf)
     step.commit(
         box=OPERATOR_BOX, snapshot_sha256=filing.snapshot_sha256, result_sha256=filing.result_sha256

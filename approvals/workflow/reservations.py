@@ -1,6 +1,6 @@
 """What an approver is told before signing, and what the approval's event then records."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
@@ -9,7 +9,8 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from approvals.workflow.models import Submission
+from approvals.workflow.asks import MAX_TEXT
+from approvals.workflow.models import UNDER_REVIEW, State, Submission
 from calculations.dispersion.notices import about_doubt
 from calculations.messages import refusal
 from portal.catalogue.extract import extract_for
@@ -18,6 +19,7 @@ from portal.core.figures import figure, share
 from portal.core.translating import translated
 from portal.plans.checks.trapping import PROMISED_DEVICES
 from portal.runs.statements import excess_statements, temporary_statements
+from portal.web.forms import prose_field
 
 ACCEPT_TEMPORARY = "accept_temporary_rates"
 
@@ -25,6 +27,7 @@ ACCEPT_TEMPORARY = "accept_temporary_rates"
 class Needs(Enum):
     NOTHING = auto()
     ACKNOWLEDGEMENT = auto()  # on a page; the API only records that it stood
+    REASON = auto()  # likewise, but in the approver's own words
     ACCEPTANCE = auto()  # in the API too
 
 
@@ -52,21 +55,34 @@ class Reservation:
         """Its box on the form. A tick given to other figures does not count for these."""
         if self.needs is Needs.ACCEPTANCE:
             return ACCEPT_TEMPORARY
+        if self.needs is Needs.REASON:
+            return "reason"
         return f"acknowledge_{digest_of([self.kind, self.code, self.figures])[:10]}"
 
 
-def reservations_of(submission: Submission) -> list[Reservation]:
+# Filled by higher apps. Each is told whether it may take time to be sure.
+FROM_ABOVE: list[Callable[[Submission, bool], Iterable[Reservation]]] = []
+
+
+def reservations_of(submission: Submission, *, wait: bool = False) -> list[Reservation]:
     finders = (_temporary_rates, _without_tlvc, _tightened, _in_the_result)
-    return [each for find in finders for each in find(submission)]
+    found = [each for find in finders for each in find(submission)]
+    if submission.stage in (*UNDER_REVIEW, State.APPROVED):
+        found += [each for find in FROM_ABOVE for each in find(submission, wait)]
+    return found
 
 
 def ask_about(form: forms.Form, submission: Submission) -> None:
     """Put a box for each reservation that needs one at the head of an approval's form."""
-    form.fields.pop(ACCEPT_TEMPORARY, None)
-    asked = [each for each in reservations_of(submission) if each.needs is not Needs.NOTHING]
+    for name in (ACCEPT_TEMPORARY, "reason"):
+        form.fields.pop(name, None)
+    asked = [e for e in reservations_of(submission, wait=True) if e.needs is not Needs.NOTHING]
     for each in asked:
         form.fields[each.field] = forms.BooleanField(label=each.text)
-    form.order_fields([each.field for each in asked])
+    if facts := [each.fact for each in asked if each.needs is Needs.REASON]:
+        form.fields["reason"] = prose_field(_("Why you approve it nevertheless"), MAX_TEXT)
+        form.fields["reason"].help_text = " ".join(facts)
+    form.order_fields(list(dict.fromkeys(each.field for each in asked)))
 
 
 def recorded(submission: Submission, given: Mapping[str, Any]) -> list[dict[str, Any]]:

@@ -70,9 +70,27 @@ class NeighbourSerializer(serializers.Serializer[Any]):
     shared_codes = serializers.ListField(child=serializers.CharField())
 
 
+class JointPartSerializer(serializers.Serializer[Any]):
+    facility = serializers.CharField()
+    submission = serializers.IntegerField(allow_null=True, help_text="Null for this plan itself.")
+    part = serializers.FloatField(help_text="Of the plants' own concentration, from 0 to 1.")
+
+
+class JointShareSerializer(serializers.Serializer[Any]):
+    code = serializers.CharField()
+    share = serializers.FloatField()
+    limit = serializers.FloatField()
+    x = serializers.FloatField()
+    y = serializers.FloatField()
+    parts = JointPartSerializer(many=True)
+
+
 class ReviewSerializer(serializers.Serializer[Any]):
     findings = RemarkSerializer(many=True)
     neighbours = NeighbourSerializer(many=True)
+    together = JointShareSerializer(
+        many=True, allow_null=True, help_text="Null while a worker is at it."
+    )
     proposal = ProposalSerializer(allow_null=True)
 
 

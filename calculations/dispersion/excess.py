@@ -42,7 +42,7 @@ def find_excess(
     fenced = places.boundary if places.boundary.area else shapely.Polygon()
     if (ground := around.difference(fenced)).is_empty:
         return
-    region, loads = Region(ground, places.spacing), [search.load_of(each) for each in suspects]
+    region, loads = Region([ground], places.spacing), [search.load_of(each) for each in suspects]
     for pollutant, load, found in zip(suspects, loads, region.sweep(search, loads), strict=True):
         worst = found.highest()
         if pollutant.admits(concentration := float(worst.concentration[0])):
@@ -67,7 +67,7 @@ def _ground_above(
     allowed: float, search: Search, load: Floats, found: Findings, region: Region
 ) -> shapely.Geometry:
     # A frame of zeros closes every contour. Triangulation needs coordinates near zero.
-    west, south, east, north = region.shape.buffer(_ROOM_M, quad_segs=1).bounds
+    west, south, east, north = np.add(region.bounds, _ROOM_M * np.array([-1, -1, 1, 1]))
     frame = np.array([(west, south), (east, south), (east, north), (west, north)])
     origin = frame.mean(axis=0)
     points = np.concatenate([found.points, frame]) - origin

@@ -28,11 +28,14 @@ def zone_around(boundary: shapely.Geometry) -> shapely.Polygon:
     return boundary.buffer(LINE_DISTANCE_M, quad_segs=_CHORDS_IN_A_QUARTER)
 
 
-def zone_shape(zone: Zone, site: SiteData) -> shapely.Polygon:
-    """Its outline, or for one known only by its distance, the line at that distance."""
-    if zone.distance_m is None:
-        return shapely.Polygon(zone.outline)
-    return boundary_of(site).buffer(max(zone.distance_m, _AT_THE_FENCE_M), quad_segs=64)
+def zone_parts(zone: Zone, site: SiteData) -> NDArray[np.object_]:
+    """Its polygons, or for one known only by its distance, all that lies within that distance."""
+    if zone.distance_m is not None:
+        around = boundary_of(site).buffer(max(zone.distance_m, _AT_THE_FENCE_M), quad_segs=64)
+        return np.array([around], object)
+    owners = np.repeat(np.arange(len(zone.outlines)), list(map(len, zone.outlines)))
+    corners = [corner for ring in zone.outlines for corner in ring]
+    return np.asarray(shapely.polygons(shapely.linearrings(corners, indices=owners)))
 
 
 def outline(shape: shapely.Geometry) -> tuple[tuple[float, float], ...]:

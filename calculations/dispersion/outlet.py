@@ -52,6 +52,7 @@ class Outlet:
     diameter_m: float
     speed_ms: float
     excess_c: float  # ΔT
+    xm_factor: float = 1
 
     @classmethod
     def of(cls, source: Source, climate: Climate) -> Self:
@@ -71,7 +72,9 @@ class Outlet:
         if diameter_m and source.temperature_c is not None:
             # Rounded, or 16.4 - 15.9 would fall short of 0.5 and change the regime.
             excess_c = round(source.temperature_c - climate.air_temperature_c, 9)
-        return cls(max(source.height_m, LOWEST_HEIGHT_M), diameter_m, speed_ms, excess_c)
+        return cls(
+            max(source.height_m, LOWEST_HEIGHT_M), diameter_m, speed_ms, excess_c, climate.xm_factor
+        )
 
     @property
     def flow_m3s(self) -> float:
@@ -156,4 +159,4 @@ class Outlet:
 
     def xm(self, settling: float) -> float:
         """Xm, the distance of Cm in metres (6.16)."""
-        return (5 - settling) / 4 * self.d * self.height_m
+        return (5 - settling) / 4 * self.d * self.height_m * self.xm_factor

@@ -11,7 +11,7 @@ from calculations.dispersion.geometry import (
     boundary_of,
     shape_of,
     zone_around,
-    zone_shape,
+    zone_parts,
 )
 from calculations.dispersion.plume import Floats
 from calculations.dispersion.regions import Region, Spacing
@@ -26,24 +26,26 @@ _ROUNDS = ((0.03, 24), (0.01, 6), (0.002, 2))
 
 
 class Places:
-    def __init__(self, site: Site) -> None:
+    def __init__(self, site: Site, emitting: Site | None = None) -> None:
+        """The places are those of `site`. `emitting` has the sources, if they are more."""
+        emitting = emitting or site
         self.boundary = boundary_of(site)
         self.zone = zone_around(self.boundary)
         self.receptors = np.array([(each.x, each.y) for each in site.receptors]).reshape(-1, 2)
         self.distances_m = shapely.distance(self.boundary, shapely.points(self.receptors))
         self.deciding = self.distances_m <= LINE_DISTANCE_M + 1e-6
-        sources = shapely.STRtree([shape_of(source) for source in site.sources])
+        sources = shapely.STRtree([shape_of(source) for source in emitting.sources])
         self._rings = [_Ring(ring, sources) for ring in shapely.get_rings(self.zone)]
-        self.spacing = Spacing(site)
+        self.spacing = Spacing(emitting)
         self._zones: list[Sequence[_Ring | Region]] = []
         self.zone_distances_m: list[float] = []
         for each in site.zones:
-            shape = zone_shape(each, site)
+            parts = zone_parts(each, site)
             if each.distance_m is None:
-                self._zones.append([Region(shape, self.spacing, 1 / len(site.zones))])
-                self.zone_distances_m.append(self.boundary.distance(shape))
+                self._zones.append([Region(parts, self.spacing, 1 / len(site.zones))])
+                self.zone_distances_m.append(float(shapely.distance(self.boundary, parts).min()))
             else:  # its direction is unknown, so every direction is tried
-                self._zones.append([_Ring(ring, sources) for ring in shapely.get_rings(shape)])
+                self._zones.append([_Ring(ring, sources) for ring in shapely.get_rings(parts)])
                 self.zone_distances_m.append(each.distance_m)
 
     def at_receptors(self, search: Search, loads: Sequence[Floats]) -> list[Findings]:

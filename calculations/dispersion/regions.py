@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy.spatial import KDTree
 
 from calculations.dispersion.findings import Findings
@@ -27,6 +27,7 @@ _MOST_POINTS, _FEWEST_POINTS, _MOST_WORK = 12_000, 400, 5e7
 _QUARTERS = np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)])
 _AROUND = np.array([(i, j) for i in range(-2, 3) for j in range(-2, 3)]) / 2
 _NEIGHBOURS = 7
+_MOST_CORNERS = 400
 # Each round looks closer at the highest peaks: (within what of the best, how many).
 _ROUNDS = ((0.15, 16), (0.05, 8), (0.02, 4), (0.005, 2), (0.002, 1), (0, 1))
 _CLOSER = 2.5
@@ -54,6 +55,10 @@ class Spacing:
         work = sum(work_by_pollutant(self._site, corners[:: len(corners) // 8 + 1] + 100))
         return min(_MOST_POINTS, _MOST_WORK / max(work, 1))
 
+    def nearest_to_sources(self, points: Floats, count: int) -> NDArray[np.int_]:
+        sources = KDTree([corner for source in self._site.sources for corner in source.corners])
+        return np.argsort(sources.query(points)[0], kind="stable")[:count]
+
     def scale_m(self, points: Floats) -> Floats:
         places, scale = shapely.points(points), np.full(len(points), np.inf)
         for least_m, tree in self._classes:
@@ -62,36 +67,51 @@ class Spacing:
         return scale
 
 
-class Region:
-    """A polygon, edge included. `portion` is its part of the points that a site may use."""
+def _within(tree: shapely.STRtree, points: Floats, distance_m: ArrayLike) -> NDArray[np.bool_]:
+    places = shapely.points(points)
+    nearest = tree.geometries[tree.nearest(places)]
+    return np.asarray(shapely.distance(nearest, places) <= distance_m)
 
-    def __init__(self, shape: shapely.Geometry, spacing: Spacing, portion: float = 1) -> None:
-        shapely.prepare(shape)
-        self.shape, self._spacing = shape, spacing
+
+class Region:
+    """Polygons, edges included. `portion` is their part of the points that a site may use.
+
+    The points follow the field and not the polygons, so a town of houses costs about as much as
+    its outline would.
+    """
+
+    def __init__(self, parts: ArrayLike, spacing: Spacing, portion: float = 1) -> None:
+        polygons = np.asarray(parts, object)
+        self.bounds, self._spacing = shapely.total_bounds(polygons), spacing
+        self._areas, self._edges = (
+            shapely.STRtree(polygons),
+            shapely.STRtree(shapely.boundary(polygons)),
+        )
         self.most_points = max(_FEWEST_POINTS, portion * spacing.most_points)
         fineness = _CELL_BY_SCALE
         while (cells := self._cells(fineness)) is None:
             fineness *= 1.3
-        centres, self._sizes_m = cells
+        centres, sizes_m = cells
         # The edge gets points of its own: four from each cell that it crosses, and its corners.
-        near_edge = shapely.dwithin(shape.boundary, shapely.points(centres), 0.75 * self._sizes_m)
-        inside = shapely.intersects_xy(shape, centres)
-        corners = shapely.get_coordinates(shape.simplify(self._sizes_m.min() / 4))
-        quarters = centres[near_edge, None] + _QUARTERS * self._sizes_m[near_edge, None, None] / 4
+        crossed = _within(self._edges, centres, 0.75 * sizes_m)
+        quarters = centres[crossed, None] + _QUARTERS * sizes_m[crossed, None, None] / 4
+        corners = shapely.get_coordinates(shapely.simplify(polygons, sizes_m.min() / 4))
+        if len(corners) > _MOST_CORNERS:
+            corners = corners[spacing.nearest_to_sources(corners, _MOST_CORNERS)]
         on_edge = np.concatenate([self._on_edge(quarters.reshape(-1, 2)), corners])
-        self._parts = (np.unique(on_edge, axis=0), centres[inside])
+        self._parts = (np.unique(on_edge, axis=0), centres[_within(self._areas, centres, 0)])
         self.points = np.concatenate(self._parts)
-        self._sizes_m = self._sizes_m[KDTree(centres).query(self.points)[1]]
+        self._sizes_m = sizes_m[KDTree(centres).query(self.points)[1]]
 
     def _cells(self, fineness: float) -> tuple[Floats, Floats] | None:
         """The centres and sizes of a quadtree's leaves, or None if they are too many."""
-        west, south, east, north = self.shape.bounds
+        west, south, east, north = self.bounds
         size_m = max(east - west, north - south)
         centres = np.array([[(west + east) / 2, (south + north) / 2]])
         leaves: list[Floats] = []
         sizes: list[Floats] = []
         while len(centres):
-            centres = centres[shapely.dwithin(self.shape, shapely.points(centres), 0.71 * size_m)]
+            centres = centres[_within(self._areas, centres, 0.71 * size_m)]
             if len(centres) + sum(map(len, leaves)) > self.most_points:
                 return None
             fine = size_m <= fineness * self._spacing.scale_m(centres)
@@ -102,7 +122,8 @@ class Region:
         return np.concatenate(leaves), np.concatenate(sizes)
 
     def _on_edge(self, points: Floats) -> Floats:
-        links = shapely.shortest_line(self.shape.boundary, shapely.points(points))
+        places = shapely.points(points)
+        links = shapely.shortest_line(self._edges.geometries[self._edges.nearest(places)], places)
         return shapely.get_coordinates(links)[::2]
 
     def sweep(self, search: Search, loads: Sequence[Floats]) -> list[Findings]:
@@ -131,7 +152,7 @@ class Region:
             best = np.argsort(-values, kind="stable")[:most]
             best = best[values[best] >= (1 - slack) * values.max()]
             points = (peaks[best, None] + reaches[best, None, None] * _AROUND).reshape(-1, 2)
-            outside = ~shapely.intersects_xy(self.shape, points)
+            outside = ~_within(self._areas, points, 0)
             points[outside] = self._on_edge(points[outside])
             found.append(Findings.of(points, search.worst(points, [load], PLACE_TOLERANCE), 0))
             closer = found[-1].concentration.reshape(len(best), -1)

@@ -1,9 +1,9 @@
 """What a site must satisfy beyond the range of each field, and the limits on its work."""
 
-import math
 from collections.abc import Collection, Iterator
 from typing import Any
 
+import numpy as np
 import shapely
 
 from calculations.dispersion.geometry import LINE_DISTANCE_M
@@ -152,11 +152,12 @@ def _layout_problems(site: SiteData) -> Iterator[Problem]:
         ),
     ]
     for i, zone in enumerate(site.zones):
-        if zone.outline is None:
+        if not zone.outlines:
             continue
-        farthest = max(zone.outline, key=lambda corner: math.dist(corner, (first.x, first.y)))
+        corners = np.concatenate(zone.outlines)
+        farthest = corners[np.hypot(*(corners - (first.x, first.y)).T).argmax()]
         places.append((f"zones[{i}].outline", zone.id, shapely.Point(farthest)))
-        if not shapely.Polygon(zone.outline).is_valid:
+        if zone.outline and not shapely.Polygon(zone.outline).is_valid:
             yield problem_at(f"zones[{i}].outline", _CROSSED)
     if site.boundary:
         places.append(("boundary", "boundary", shapely.MultiPoint(site.boundary)))

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from calculations import units
 from calculations.dispersion.site_fields import (
     MAX_NODES,
+    MAX_PARTS,
     MAX_RECEPTORS,
     MAX_SOURCES,
     MAX_SPAN_M,
@@ -38,6 +39,7 @@ class Climate(Record):
     wind_5pct_ms: Annotated[
         Number, about(_("Wind speed exceeded 5% of the time"), units.M_S, ge=0.5, le=50)
     ]
+    xm_factor: Annotated[Number, about(_("Factor on Xm"), ge=0.1, le=1)] = 1  # for trials on relief
 
 
 class Substance(Record):
@@ -73,11 +75,15 @@ class Receptor(Record):
 
 
 class Zone(Record):
-    """A sensitive place with an extent, or one that is known only by its distance."""
+    """A sensitive place with an extent, whole or in parts, or one known only by its distance."""
 
     id: Annotated[Key, about(_("Name"))]
     outline: Annotated[
         Outline | None, about(_("Outline"), units.M, min_length=3, max_length=5000)
+    ] = None
+    parts: Annotated[
+        tuple[Annotated[Outline, Field(min_length=3)], ...] | None,
+        about(_("Outlines of its parts"), units.M, min_length=1, max_length=MAX_PARTS),
     ] = None
     distance_m: Annotated[
         Number | None, about(_("Distance from the boundary"), units.M, ge=0, le=MAX_SPAN_M)
@@ -85,9 +91,13 @@ class Zone(Record):
 
     @model_validator(mode="after")
     def _given_one_way(self) -> Self:
-        if (self.outline is None) == (self.distance_m is None):
-            raise refusal("outline", _("Give either the outline or the distance."))
+        if [self.outline, self.parts, self.distance_m].count(None) != 2:
+            raise refusal("outline", _("Give one of the outline, the parts and the distance."))
         return self
+
+    @property
+    def outlines(self) -> tuple[Outline, ...]:
+        return self.parts or ((self.outline,) if self.outline else ())
 
 
 class Grid(Record):

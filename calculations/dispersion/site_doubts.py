@@ -1,5 +1,6 @@
 """The doubts that a site raises by itself, with no plan behind it."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 
@@ -21,7 +22,7 @@ TRACE = 0.01  # of the site's emission of a substance
 
 
 def doubts_in(site: Site) -> list[Doubt]:
-    finders = (_climate, _background, _outlets, _rates, _groups, about_boundary)
+    finders = (_climate, _background, _outlets, _rates, _groups, about_boundary, about_relief)
     return [doubt for find in finders for doubt in find(site)]
 
 
@@ -40,6 +41,22 @@ def _climate(site: Site) -> Iterator[Doubt]:
             place="climate.stratification",
             cause=message(text, value=climate.stratification, lawful=lawful),
             caution=Caution(climate={"stratification": lawful}),
+        )
+
+
+def about_relief(site: Site) -> Iterator[Doubt]:
+    """Georgia's text lets η multiply Cm alone. OND-86 also brings the maximum nearer."""
+    if (relief := site.climate.relief) > 1 and site.climate.xm_factor == 1:
+        factor = 1.1 / math.sqrt(relief + 0.2)
+        text = _(
+            "With η = {relief:g}, OND-86 also shortens Xm to {factor:.2f} of its length. "
+            "Art. 6.1 does not."
+        )
+        yield Doubt(
+            name="relief-distance",
+            place="climate.relief",
+            cause=message(text, relief=relief, factor=min(factor, 1)),
+            caution=Caution(climate={"xm_factor": min(factor, 1)}),
         )
 
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from portal.cli import administer, deploy, dispersion, methods, serve, tables, verify
+from portal.cli import administer, deploy, dispersion, ground, methods, serve, tables, verify
 
 app = typer.Typer(
     help="Emission limit (TLVE) plans: calculate them, and run the portal.",
@@ -12,7 +12,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for commands in (dispersion, tables, methods, verify, serve, deploy, administer):
+for commands in (dispersion, tables, methods, verify, serve, deploy, administer, ground):
     app.add_typer(commands.app)
 
 

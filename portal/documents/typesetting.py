@@ -1,9 +1,12 @@
 """From a template to PDF/A-3. Nothing is read but the fonts, the style sheet and given assets."""
 
 import io
+import logging
 import mimetypes
+import threading
 import uuid
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.metadata import distribution
 from pathlib import Path
@@ -86,21 +89,41 @@ def typeset(
         url = verification_url(reference)
         context |= {"reference": reference, "verification_url": url}
         assets["qr.svg"] = _qr_code(url)
-    document = lay_out(template, context, assets)
-    content = document.write_pdf(
-        pdf_variant="pdf/a-3b",
-        pdf_identifier=identifier_of(reference) if reference else True,
-        attachments=[
-            weasyprint.Attachment(
-                string=each.content.encode(),
-                name=each.name,
-                description=each.description,
-                relationship="Source",
-            )
-            for each in attachments
-        ],
-    )
+    with _no_picture_lost():
+        document = lay_out(template, context, assets)
+        content = document.write_pdf(
+            pdf_variant="pdf/a-3b",
+            pdf_identifier=identifier_of(reference) if reference else True,
+            attachments=[
+                weasyprint.Attachment(
+                    string=each.content.encode(),
+                    name=each.name,
+                    description=each.description,
+                    relationship="Source",
+                )
+                for each in attachments
+            ],
+        )
     return _with_signature_fields(content, document.pages)
+
+
+@contextmanager
+def _no_picture_lost() -> Iterator[None]:
+    """WeasyPrint only logs a picture that it cannot draw, and nobody should sign a blank map."""
+    lost, thread = [], threading.get_ident()
+
+    def note(record: logging.LogRecord) -> bool:
+        if record.thread == thread and record.getMessage().startswith("Failed to"):
+            lost.append(record.getMessage())
+        return True
+
+    weasyprint.LOGGER.addFilter(note)
+    try:
+        yield
+    finally:
+        weasyprint.LOGGER.removeFilter(note)
+    if lost:
+        raise RuntimeError(lost[0])
 
 
 def _qr_code(url: str) -> bytes:

@@ -62,6 +62,16 @@ def rename_facility(user: User, plan: Plan, name: str) -> None:
     Facility.objects.filter(pk=plan.facility_id).update(name=name)
 
 
+@transaction.atomic
+def correct_municipality(user: User, plan: Plan, municipality: Municipality) -> None:
+    """Once an authority has had a plan of the facility, only the ministry can move it."""
+    require_preparer(user, plan)
+    facility = Facility.objects.select_for_update().get(pk=plan.facility_id)
+    if hooks.has_been_filed(facility):
+        raise WrongState(gettext("This facility has filed a plan. Ask the ministry to move it."))
+    Facility.objects.filter(pk=facility.pk).update(municipality=municipality)
+
+
 def save_sections(
     user: User, plan: Plan, sections: Mapping[str, Record], versions: Mapping[str, str]
 ) -> Plan:

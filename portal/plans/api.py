@@ -13,11 +13,12 @@ from rest_framework.response import Response
 
 from calculations.records import parse
 from portal.core.translating import translated
-from portal.plans import access, actions, downloads, exchange
+from portal.plans import access, actions, downloads, exchange, gis_import
 from portal.plans import serializers as shapes
 from portal.plans.content import PlanContent
 from portal.plans.content.narrative import Drawing
 from portal.plans.draft import Draft
+from portal.plans.gis_reading import MAX_GIS_BYTES
 from portal.plans.import_placing import usual_system
 from portal.plans.import_preview import changes_by_import
 from portal.plans.models import Plan
@@ -69,6 +70,24 @@ class Plans(viewsets.ReadOnlyModelViewSet[Plan]):
             request.user, self._editable(), **valid(shapes.NameSerializer, request)
         )
         return Response(shapes.PlanSerializer(self.get_object()).data)
+
+    @extend_schema(request=shapes.MunicipalityChoiceSerializer)
+    @action(detail=True, methods=["post"])
+    def municipality(self, request: SignedInCall, pk: int) -> Response:
+        """Correct the municipality of a facility that has filed no plan."""
+        plan = self._editable()
+        actions.correct_municipality(
+            request.user, plan, **valid(shapes.MunicipalityChoiceSerializer, request)
+        )
+        return Response(shapes.PlanSerializer(self.get_object()).data)
+
+    @extend_schema(request=shapes.MapFileSerializer, responses=shapes.ContentSerializer)
+    @action(detail=True, methods=["post"], url_path="import-map", parser_classes=[MultiPartParser])
+    def import_map(self, request: SignedInCall, pk: int) -> Response:
+        """Take the boundary, sources or sensitive places from a GIS or CAD file."""
+        plan, given = self._editable(), valid(shapes.MapFileSerializer, request)
+        given["file"] = given["file"].read(MAX_GIS_BYTES + 1)
+        return _content_of(gis_import.import_map(request.user, plan, **given))
 
     @extend_schema(responses=shapes.ContentSerializer)
     @action(detail=True)

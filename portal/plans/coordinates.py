@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from calculations.coordinates import Point, convert, is_in_georgia
+from calculations.coordinates import EPSG, Point, convert, is_in_georgia
+from portal.ground.tiling import Plane
 from portal.plans.content import PlanContent
 
 _ZONE_EDGE_LONGITUDE = 42
@@ -40,6 +41,10 @@ class Frame:
         """The frame whose zero lies at a longitude and latitude."""
         zone = "utm37" if position[0] < _ZONE_EDGE_LONGITUDE else "utm38"
         return cls(system, zone, convert(position, "geographic", zone))
+
+    @property
+    def plane(self) -> Plane:
+        return Plane(EPSG[self.zone], self.origin)
 
     def to_local(self, x: float, y: float) -> Point:
         if self.system == "local":

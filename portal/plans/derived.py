@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from portal.catalogue.extract import Extract, extract_for
+from portal.ground.borders import Whereabouts, whereabouts
 from portal.plans.content import PlanContent
 from portal.plans.content.layout import EmissionSource, Layout
 from portal.plans.content.releases import CalculatedRate, Rate
 from portal.plans.coordinates import Frame
+from portal.plans.ground import Surroundings, surroundings_of
 from portal.plans.inventory import Inventory, Stream, inventory_of
 from portal.plans.models import Facility
 from portal.plans.siting import in_local_metres
@@ -39,6 +41,14 @@ class Derived:
     @cached_property
     def local_layout(self) -> Layout:
         return in_local_metres(self.content)
+
+    @cached_property
+    def surroundings(self) -> Surroundings:
+        return surroundings_of(self.frame, self.local_layout)
+
+    @cached_property
+    def whereabouts(self) -> Whereabouts | None:
+        return whereabouts(*self.frame.to_world(0, 0)) if self.frame else None
 
     @cached_property
     def sources(self) -> dict[str, EmissionSource]:

@@ -13,7 +13,7 @@ from portal.core.translating import translated
 from portal.web.record_fields import label_of, shown
 
 # A table's rows are matched by whichever of these fields they have, and else by position.
-_ROW_KEYS = (("number",), ("release", "code"), ("code",), ("name",))
+_ROW_KEYS = (("number",), ("release", "code"), ("code",), ("name",), ("place",))
 
 
 @dataclass(frozen=True)

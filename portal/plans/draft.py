@@ -5,8 +5,8 @@ from functools import cached_property
 
 from calculations.dispersion.doubt import Doubt, condensed
 from calculations.dispersion.site import Site
-from calculations.dispersion.site_doubts import about_boundary
-from calculations.messages import InputError, Problem
+from calculations.dispersion.site_doubts import about_boundary, about_relief
+from calculations.messages import InputError
 from portal.plans import checks
 from portal.plans.checks import Finding, Severity
 from portal.plans.checks.finding import Doubtful
@@ -54,11 +54,16 @@ class Draft(Derived):
 
     @property
     def _about_the_site(self) -> list[Finding]:
-        doubts = about_boundary(self._site) if isinstance(self._site, Site) else ()
-        problems: list[tuple[str, Problem]] = [
-            (each.name, Doubtful("layout.boundary", each.cause, each.caution)) for each in doubts
+        if not isinstance(self._site, Site):
+            return []
+        return [
+            Finding(each.name, Severity.WARNING, Doubtful(place, each.cause, each.caution))
+            for place, find in (
+                ("layout.boundary", about_boundary),
+                ("climate.relief", about_relief),
+            )
+            for each in find(self._site)
         ]
-        return [Finding(name, Severity.WARNING, problem) for name, problem in problems]
 
     @property
     def _stoppers(self) -> list[Finding]:
@@ -69,6 +74,12 @@ class Draft(Derived):
         if self._stoppers:
             return InputError(finding.problem for finding in self._stoppers)
         try:
-            return site_of(self.facility.name, self.content, self.catalogue, self.inventory.streams)
+            return site_of(
+                self.facility.name,
+                self.content,
+                self.catalogue,
+                self.inventory.streams,
+                self.surroundings.parts,
+            )
         except InputError as error:
             return error

@@ -27,7 +27,10 @@ class FacilityForm(RenameForm):
     municipality = forms.ModelChoiceField(
         Municipality.objects.all(),
         label=_("Municipality"),
-        help_text=_("It decides who approves the plan. Only the ministry can change it later."),
+        help_text=_(
+            "It decides who approves the plan. "
+            "After the first submission only the ministry can change it."
+        ),
     )
 
     def __init__(self, user: User, *args: Any, **kwargs: Any) -> None:

@@ -5,9 +5,11 @@ from portal.core.hooks import Hook, Panels
 from portal.plans.content import PlanContent
 from portal.plans.content.odour import Odour
 from portal.plans.draft import Draft
+from portal.plans.models import Facility
 from portal.plans.odour.report import OdourReport
 
 assess_odour: Hook[[PlanContent, Municipality], OdourReport] = Hook("assess odour")
 # Takes the new section, the stored one, and the section's place in the plan.
 require_credentials: Hook[[Odour, Odour, str], None] = Hook("vouch for an odour measurement")
+has_been_filed: Hook[[Facility], bool] = Hook("tell whether a facility has filed a plan")
 plan_panels: Panels[[Draft]] = Panels()

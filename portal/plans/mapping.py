@@ -2,11 +2,14 @@
 
 from typing import Any
 
+import shapely
 from django.conf import settings
 from django.urls import reverse
 
+from portal.core.translating import in_language
 from portal.plans.content import PlanContent
 from portal.plans.coordinates import Frame
+from portal.plans.ground import Surroundings
 
 
 def map_setup(plan: PlanContent, facility_id: int) -> dict[str, Any]:
@@ -18,10 +21,33 @@ def frame_setup(frame: Frame | None) -> dict[str, Any]:
     systems = ("local", "utm37", "utm38", "geographic")
     return {
         "tiles": tile_setup() if frame else None,
+        "is_placed": frame is not None,
         "systems": {s: frame.linearised(s) for s in systems}
         if frame
         else {"local": [1, 0, 0, 1, 0, 0]},
     }
+
+
+def picker_setup(frame: Frame | None) -> dict[str, Any]:
+    """For `parts/place_picker.html`."""
+    return {"tiles": tile_setup(), "at": frame.to_world(0, 0) if frame else None}
+
+
+def mapped_places(surroundings: Surroundings) -> list[dict[str, Any]]:
+    """The map's sensitive places near a site, for the editor to offer for leaving out."""
+    if (places := surroundings.places) is None:
+        return []
+    outlines = shapely.convex_hull(shapely.buffer(places.shapes, 1, quad_segs=1))
+    return [
+        {
+            "id": each.id,
+            "name": in_language(each.name, each.name_ka),
+            "outline": shapely.get_coordinates(outline.simplify(1)).round().tolist(),
+        }
+        for each, outline in sorted(
+            zip(places.features, outlines, strict=True), key=lambda pair: -pair[1].area
+        )
+    ]
 
 
 def tile_setup() -> dict[str, str] | None:

@@ -3,9 +3,11 @@ from typing import Any, get_args
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from calculations.coordinates import EPSG
 from portal.accounts.models import Organisation
 from portal.catalogue.models import REPUBLICS, Municipality
 from portal.plans.content import PlanContent
+from portal.plans.gis_import import TARGETS
 from portal.plans.models import Commission, Plan
 from portal.tables.conversion import USUAL_UNITS
 from portal.tables.positions import System
@@ -116,3 +118,16 @@ class CommissionSerializer(serializers.ModelSerializer[Commission]):
         fields = ("id", "organisation", "given_by", "started_at")
         read_only_fields = ("given_by", "started_at")
         validators: list[Any] = []
+
+
+class MunicipalityChoiceSerializer(serializers.Serializer[Any]):
+    municipality = Reference(queryset=Municipality.objects.all())
+
+
+class MapFileSerializer(VersionSerializer):
+    file = serializers.FileField()
+    target = serializers.ChoiceField(list(TARGETS))
+    system = serializers.ChoiceField(
+        ["local", *EPSG], required=False, help_text="In place of the file's own."
+    )
+    layer = serializers.CharField(max_length=200, required=False)

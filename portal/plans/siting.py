@@ -1,7 +1,7 @@
 """From a plan to the site that the dispersion engine calculates."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import shapely
@@ -16,10 +16,18 @@ from calculations.messages import InputError, Problem
 from calculations.records import parse
 from portal.catalogue.extract import Extract, SubstanceEntry
 from portal.plans.content import PlanContent
-from portal.plans.content.layout import PLACED_TABLES, Corner, EmissionSource, Layout, Receptor
+from portal.plans.content.layout import (
+    PLACED_TABLES,
+    RECEPTOR_KINDS,
+    Corner,
+    EmissionSource,
+    Layout,
+    Receptor,
+)
 from portal.plans.coordinates import Frame, Point
 from portal.plans.inventory import Emitted, Stream, emitted_by_source
 
+STATED = "stated"
 _PLACES_IN_THE_PLAN = {
     "climate.air_temperature_c": "climate.hottest_c",
     "climate": "climate",
@@ -31,14 +39,23 @@ _PLACES_IN_THE_PLAN = {
 }
 
 
-def site_of(name: str, plan: PlanContent, catalogue: Extract, streams: Sequence[Stream]) -> Site:
-    """The site in local metres, with a grid. Problems name places in the plan."""
+def site_of(
+    name: str,
+    plan: PlanContent,
+    catalogue: Extract,
+    streams: Sequence[Stream],
+    mapped: Mapping[str, Sequence[Any]] | None = None,
+) -> Site:
+    """The site in local metres, with a grid. Problems name places in the plan.
+
+    `mapped` has the outlines of the map's sensitive places, by kind.
+    """
     emitted = emitted_by_source(streams)
     layout = in_local_metres(plan)
     backgrounds = {code: entry.mg_m3 for code, entry in catalogue.backgrounds.items()}
     backgrounds |= {figure.code: figure.mg_m3 for figure in plan.background.figures}
     substances = catalogue.substances | _companions(catalogue, backgrounds, plan)
-    data = {
+    data: dict[str, Any] = {
         "format": "tlve-site/1",
         "name": name,
         "status": plan.enterprise.status,
@@ -64,11 +81,14 @@ def site_of(name: str, plan: PlanContent, catalogue: Extract, streams: Sequence[
         ],
         "sources": [site_source(each, emitted.get(each.number, [])) for each in layout.sources],
         "receptors": [{"id": each.name, "x": each.x, "y": each.y} for each in layout.receptors],
-        "zones": _zones(plan, layout),
+        "zones": _zones(plan, layout, mapped or {}),
         "doubts": [],
     }
     try:
-        return parse(Site, data | {"grid": _grid(parse(Site, data), layout)})
+        without_zones = parse(
+            Site, data | {"zones": [z for z in data["zones"] if "parts" not in z]}
+        )
+        return parse(Site, data | {"grid": _grid(without_zones, layout)})
     except InputError as error:
         raise InputError(_placed_in_the_plan(problem) for problem in error.problems) from None
 
@@ -90,32 +110,51 @@ def _companions(
     return {code: each for code, each in catalogue.companions.items() if code in needed}
 
 
-def _zones(plan: PlanContent, layout: Layout) -> list[dict[str, Any]]:
+def _zones(
+    plan: PlanContent, layout: Layout, mapped: Mapping[str, Sequence[Any]]
+) -> list[dict[str, Any]]:
     zones: list[dict[str, Any]] = [
         {"id": name, "outline": [(corner.x, corner.y) for corner in corners]}
         for name, corners in layout.outlines.items()
     ]
+    names = zone_names(plan)
+    zones += [{"id": names[kind], "parts": parts} for kind, parts in mapped.items() if parts]
     if (distance_m := plan.enterprise.settlement_distance_m) is not None:
-        with translation.override(plan.narrative.language):
-            name = translation.gettext("Populated area at the stated distance")
-        while any(name == each.name for each in (*layout.receptors, *layout.zones)):
-            name += "′"
-        zones.append({"id": name, "distance_m": distance_m})
+        zones.append({"id": names[STATED], "distance_m": distance_m})
     return zones
+
+
+def zone_names(plan: PlanContent) -> dict[str, str]:
+    """Of the zones that the operator did not name: each kind on the map, and `STATED`."""
+    with translation.override(plan.narrative.language):
+        on_the_map = translation.gettext("{kind} on the map")
+        names = {
+            kind: on_the_map.format(kind=translation.gettext(label))
+            for kind, label in RECEPTOR_KINDS.items()
+        }
+        names[STATED] = translation.gettext("Populated area at the stated distance")
+    taken = {each.name for each in (*plan.layout.receptors, *plan.layout.zones)}
+    for key in names:
+        while names[key] in taken:
+            names[key] += "′"
+    return names
 
 
 def listed_settlement_m(layout: Layout) -> float | None:
     """From the boundary to the nearest populated area that a layout in local metres lists."""
     outlines = {each.name: [each] for each in layout.receptors} | layout.outlines
-    places = [_shape(outlines[name]) for name in layout.settlements]
-    if not places or not (layout.boundary or layout.sources):
-        return None
+    places, fence = [_shape(outlines[name]) for name in layout.settlements], fence_of(layout)
+    return float(shapely.distance(fence, places).min()) if places and fence else None
+
+
+def fence_of(layout: Layout) -> shapely.Geometry | None:
+    """The boundary, or else the sources' hull, of a layout that may not be sound yet."""
     if layout.boundary:
-        site = _shape(layout.boundary)
-    else:
-        sources = (Source.model_construct(**site_source(each, ())) for each in layout.sources)
-        site = shapely.MultiPoint([xy for each in sources for xy in _corners(each)]).convex_hull
-    return float(shapely.distance(site, places).min())
+        shape = _shape(layout.boundary)
+        return shape if shape.is_valid else shape.convex_hull
+    sources = (Source.model_construct(**site_source(each, ())) for each in layout.sources)
+    corners = [xy for each in sources for xy in _corners(each)]
+    return shapely.MultiPoint(corners).convex_hull if corners else None
 
 
 def _corners(source: Source) -> list[Point]:

@@ -14,6 +14,7 @@ from portal.core.translating import in_language
 from portal.plans import hooks
 from portal.plans.content import PlanContent
 from portal.plans.draft import Draft
+from portal.plans.ground import GroundUsed
 from portal.plans.inventory import Stream
 from portal.plans.limits import PlanLimits, limits_from, limits_under_first_rules
 from portal.plans.models import Facility
@@ -56,6 +57,7 @@ class Snapshot(Record):
     odour: OdourReport | None = None
     rules: int = 1
     limits: PlanLimits | None = None  # None under the first rules; read `granted`
+    ground: GroundUsed | None = None
 
     @property
     def granted(self) -> PlanLimits:
@@ -118,6 +120,7 @@ def snapshot_of(draft: Draft) -> Snapshot:
         odour=hooks.assess_odour(draft.content, facility.municipality)
         if draft.content.odour.is_started
         else None,
+        ground=draft.surroundings.used,
         rules=RULES_VERSION,
         limits=limits_from(draft.inventory.streams),
     )

@@ -2,7 +2,7 @@ from django.urls import include, path, register_converter
 from django.urls.converters import StringConverter
 
 from portal.plans.content import SECTIONS
-from portal.plans.views import calculator, facility, files, importing, sections, workings
+from portal.plans.views import calculator, facility, files, importing, placing, sections, workings
 
 
 class SectionConverter(StringConverter):
@@ -14,6 +14,8 @@ register_converter(SectionConverter, "section")
 _of_a_plan = [
     path("", facility.task_list, name="plan"),
     path("rename/", facility.rename, name="plan-rename"),
+    path("municipality/", placing.municipality, name="plan-municipality"),
+    path("import-map/", placing.import_map, name="plan-import-map"),
     path("commission/", facility.commission, name="plan-commission"),
     path("commissions/<int:commission_pk>/end/", facility.end_commission, name="commission-end"),
     path("import/", importing.upload, name="plan-import"),

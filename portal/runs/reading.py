@@ -1,17 +1,19 @@
 """A result with all that it takes to show it, whether a draft's, a filed or a cumulative one."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from calculations.dispersion.geometry import outline, zone_shape
+from calculations.dispersion.geometry import outline, zone_parts
 from calculations.dispersion.maps import Isoline, isolines
 from calculations.dispersion.result import ReceptorResult, Result, Verdict, WorstCase
 from calculations.dispersion.site import Site
 from calculations.messages import gettext_noop, refusal
 from portal.catalogue.extract import Extract, extract_for
 from portal.plans.coordinates import Frame
+from portal.plans.derived import Derived
+from portal.plans.ground import GroundUsed
 from portal.plans.mapping import map_setup
 from portal.runs.actions import plan_of, require_done
 from portal.runs.models import Run
@@ -49,6 +51,7 @@ class Calculated:
     frame: Frame | None
     map_setup: dict[str, Any]
     url: str  # of its page, under which the point, source and isoline routes lie
+    ground: GroundUsed | None = field(default=None, kw_only=True)
 
     @classmethod
     def of(cls, run: Run) -> "Calculated":
@@ -61,6 +64,7 @@ class Calculated:
             frame=Frame.of(run.content),
             map_setup=map_setup(run.content, plan.facility_id),
             url=run.get_absolute_url(),
+            ground=Derived(plan.facility, run.content).surroundings.used,
         )
 
     @cached_property
@@ -115,7 +119,9 @@ class Calculated:
 
     def map_data(self, code: str) -> dict[str, Any]:
         """What `static/js/results-map.js` draws."""
-        zones = {zone.id: outline(zone_shape(zone, self.site)) for zone in self.site.zones}
+        zones = {
+            zone.id: list(map(outline, zone_parts(zone, self.site))) for zone in self.site.zones
+        }
         return {
             "setup": self.map_setup,
             "limit": self.result.limit,
@@ -124,7 +130,7 @@ class Calculated:
             "sources": [{"id": s.id, "corners": s.corners} for s in self.site.sources],
             "receptors": [receptor.model_dump() for receptor in self.site.receptors],
             "zones": [
-                {"id": row.id, "outline": zones[row.id], "x": row.x, "y": row.y}
+                {"id": row.id, "outlines": zones[row.id], "x": row.x, "y": row.y}
                 for row in self.result.receptors
                 if row.code == code and row.id in zones
             ],

@@ -13,7 +13,15 @@ from rest_framework.response import Response
 from calculations.dispersion.result import WorstCase
 from portal.runs import serializers as shapes
 from portal.runs.reading import Calculated
-from portal.runs.result_pages import GEOJSON, XML, ekolog_file, isolines_file
+from portal.runs.result_pages import (
+    GEOJSON,
+    GEOTIFF,
+    KML,
+    XML,
+    ekolog_file,
+    gis_file,
+    isolines_file,
+)
 from portal.runs.source_sheet import source_sheet
 from portal.web.api import SignedInCall
 
@@ -57,3 +65,28 @@ class ResultViewSet(viewsets.GenericViewSet[Any]):
     def ekolog(self, request: SignedInCall, pk: int) -> HttpResponse:
         """The sources that were calculated, as Ekolog's XML, in local metres."""
         return ekolog_file(self.calculated())
+
+    @extend_schema(parameters=[shapes.CodeSerializer], responses={(200, GEOJSON): dict})
+    @action(detail=True)
+    def geojson(self, request: SignedInCall, pk: int) -> HttpResponse:
+        """The boundary, sources, isolines and excess."""
+        return self._gis_file("map.geojson")
+
+    @extend_schema(parameters=[shapes.CodeSerializer], responses={(200, KML): OpenApiTypes.BINARY})
+    @action(detail=True)
+    def kml(self, request: SignedInCall, pk: int) -> HttpResponse:
+        """The boundary, sources, isolines and excess."""
+        return self._gis_file("map.kml")
+
+    @extend_schema(
+        parameters=[shapes.CodeSerializer], responses={(200, GEOTIFF): OpenApiTypes.BINARY}
+    )
+    @action(detail=True)
+    def geotiff(self, request: SignedInCall, pk: int) -> HttpResponse:
+        """One code's field, by default the worst: the share of TLVC, and the own concentration."""
+        return self._gis_file("field.tif")
+
+    def _gis_file(self, name: str) -> HttpResponse:
+        return gis_file(
+            self.calculated(), name, _query(shapes.CodeSerializer, self.request).get("code")
+        )

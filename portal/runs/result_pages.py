@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from django.http import HttpResponse
 from django.shortcuts import render
@@ -10,6 +10,8 @@ from django.urls import URLPattern, path
 
 from calculations.dispersion.height import ABATEMENT_FIRST
 from calculations.dispersion.result import WorstCase
+from portal.plans.ground_wording import ground_context
+from portal.runs import gis_export
 from portal.runs.forms import PointForm
 from portal.runs.reading import Calculated
 from portal.runs.source_sheet import source_named, source_sheet
@@ -17,6 +19,8 @@ from portal.tables.ekolog_export import write_ekolog_xml
 from portal.web.pages import SignedInRequest, download
 
 GEOJSON = "application/geo+json"
+KML, GEOTIFF = "application/vnd.google-earth.kml+xml", "image/tiff"
+GIS_FILES = {"map.geojson": GEOJSON, "map.kml": KML, "field.tif": GEOTIFF}
 XML = "application/xml"
 
 
@@ -35,6 +39,7 @@ def results_context(
         "receptors": calculated.receptors(chosen.code),
         "maxima": [each for each in calculated.result.sources if each.code == chosen.code],
         "map": calculated.map_data(chosen.code),
+        "ground": ground_context(calculated.ground),
         "point_form": PointForm(initial=start),
     }
 
@@ -47,6 +52,18 @@ def isolines_file(calculated: Calculated, code: str | None) -> HttpResponse:
 
 def ekolog_file(calculated: Calculated) -> HttpResponse:
     return download(write_ekolog_xml(calculated.site), f"{calculated.name}.ekolog.xml", XML)
+
+
+def gis_file(calculated: Calculated, name: str, code: str | None) -> HttpResponse:
+    """`name` is a key of `GIS_FILES`. A GeoTIFF has one code, by default the worst."""
+    chosen = calculated.line(code).code
+    codes = [chosen] if code else [line.code for line in calculated.lines]
+    content = {
+        "map.geojson": lambda: gis_export.as_geojson(calculated, codes),
+        "map.kml": lambda: gis_export.as_kml(calculated, codes),
+        "field.tif": lambda: gis_export.as_geotiff(calculated, chosen),
+    }[name]()
+    return download(cast(str | bytes, content), f"{calculated.name}.{name}", GIS_FILES[name])
 
 
 def result_routes(
@@ -81,7 +98,11 @@ def result_routes(
     def ekolog(request: SignedInRequest, pk: int) -> HttpResponse:
         return ekolog_file(load(request, pk))
 
+    def for_gis(request: SignedInRequest, pk: int, file: str) -> HttpResponse:
+        return gis_file(load(request, pk), file, request.GET.get("code"))
+
     return [
+        *(path(file, for_gis, {"file": file}) for file in GIS_FILES),
         path("ekolog.xml", ekolog, name=f"{name}-ekolog"),
         path("point/", point, name=f"{name}-point"),
         path("source/", source, name=f"{name}-source"),

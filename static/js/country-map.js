@@ -1,12 +1,13 @@
 // The dashboard's map. With no tiles it draws the country's outline and its municipal seats.
-import { createMap, textNode } from "./site-map.js";
+import { createWorldMap, textNode } from "./site-map.js";
 
 const NAMED = ["Tbilisi", "Batumi", "Kutaisi", "Sokhumi", "Zugdidi", "Gori", "Telavi", "Akhaltsikhe", "Mestia", "Kazbegi"];
 const element = document.getElementById("country-map");
 const { tiles, marks, towns } = JSON.parse(document.getElementById("map-data").textContent);
-const map = createMap(element, tiles, { scrollWheelZoom: false, maxZoom: 15 });
+const map = createWorldMap(element, tiles, { scrollWheelZoom: false, maxZoom: 15 });
+map.createPane("country").style.zIndex = 100; // under the base map
 const style = { color: "#7d8b93", weight: 1, fillColor: "#dfeaec", fillOpacity: tiles ? 0 : 1 };
-const country = L.geoJSON(await (await fetch(element.dataset.outline)).json(), { style, interactive: false });
+const country = L.geoJSON(await (await fetch(element.dataset.outline)).json(), { style, interactive: false, pane: "country" });
 map.fitBounds(country.getBounds(), { padding: [8, 8] });
 country.addTo(map);
 

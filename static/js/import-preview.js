@@ -1,5 +1,5 @@
 // The plan as it would stand after the import.
-import { SiteMap, areaCorners, markIcon } from "./site-map.js";
+import { areaCorners, markIcon, SiteMap } from "./site-map.js";
 
 const LABELLED_SOURCES = 60;
 const read = (id) => JSON.parse(document.getElementById(id).textContent);

@@ -1,5 +1,5 @@
 // Keeps the site map and the tables in step. The tables are the only state.
-import { SiteMap, apply, areaCorners, invert, markIcon } from "./site-map.js";
+import { SiteMap, apply, areaCorners, invert, markIcon, textNode } from "./site-map.js";
 import { startTables } from "./tables.js";
 
 const LABELLED_SOURCES = 60;
@@ -58,6 +58,24 @@ function lastZone() {
   return row ? { name: text(zones, row, "name"), kind: text(zones, row, "kind") } : { name: element.dataset.zoneName };
 }
 
+const mapped = L.layerGroup().addTo(site.map);
+const canvas = L.canvas();
+
+/** The map's own sensitive places. A click leaves one out, unless a tool is adding things. */
+function drawMapped() {
+  mapped.clearLayers();
+  const exclusions = tables.get("exclusions");
+  const left = new Map(exclusions.rows.map((row) => [text(exclusions, row, "place"), row]));
+  for (const { id, name, outline } of setup.places) {
+    const style = { renderer: canvas, color: left.has(id) ? "#52616a" : "#b4530a", weight: 1, fillOpacity: 0.15, dashArray: left.has(id) ? "3 3" : null };
+    L.polygon(outline.map((point) => site.at(point)), style).bindTooltip(() => textNode(`${name} ${id}`)).addTo(mapped).on("click", () => {
+      if (element.classList.contains("adding")) return;
+      exclusions.control(left.get(id) ?? exclusions.write({ place: id }), "reason").focus();
+      drawMapped();
+    });
+  }
+}
+
 function draw() {
   layer.clearLayers();
   const [sources, receptors, boundary] = ["sources", "receptors", "boundary"].map((name) => tables.get(name));
@@ -108,3 +126,4 @@ form.addEventListener("input", () => {
 form.addEventListener("paste", () => setTimeout(() => site.fit(draw())));
 systemInput.addEventListener("change", () => site.fit(draw()));
 site.fit(draw());
+drawMapped();

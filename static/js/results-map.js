@@ -49,7 +49,8 @@ function drawSite() {
     shape.addTo(site.map).bindTooltip(textNode(id), { permanent: data.sources.length <= 60, direction: "right", className: "source-name" });
   }
   for (const zone of data.zones) {
-    L.polygon(placed(zone.outline), { ...quiet, className: "zone", color: "#b4530a", weight: 2, fill: false }).addTo(site.map);
+    const style = { className: "zone", color: "#b4530a", weight: zone.outlines.length > 1 ? 1 : 2, fill: false };
+    L.polyline(zone.outlines.map(placed), { ...quiet, ...style }).addTo(site.map);
   }
   for (const { id, x, y } of [...data.receptors, ...data.zones]) {
     L.marker(site.at([x, y]), { icon: markIcon("receptors", id), title: id }).addTo(site.map).on("click", () => explain([x, y]));

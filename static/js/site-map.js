@@ -1,4 +1,6 @@
 // A Leaflet map whose callers think in local metres, x east and y north.
+import { addBaseMap } from "./base-map.js";
+
 const SVG = "http://www.w3.org/2000/svg";
 const texts = document.querySelector('meta[name="map-texts"]').dataset;
 
@@ -42,12 +44,23 @@ export function createMap(element, tiles, options) {
   return map;
 }
 
+/** A map in longitude and latitude. */
+export function createWorldMap(element, tiles, options) {
+  const map = createMap(element, tiles, options);
+  if (!tiles) addBaseMap(map, texts.baseMap, ({ lat, lng }) => [lng, lat], ([x, y]) => L.latLng(y, x));
+  return map;
+}
+
 export class SiteMap {
   /** `setup` comes from `portal.plans.mapping.map_setup`. */
   constructor(element, setup) {
     this.toWorld = setup.tiles ? setup.systems.geographic : [1, 0, 0, 1, 0, 0];
     const plain = { crs: L.CRS.Simple, minZoom: -8, maxZoom: 5 };
     this.map = createMap(element, setup.tiles, setup.tiles ? { maxZoom: 21 } : plain);
+    if (setup.is_placed && !setup.tiles) {
+      const [there, back] = [setup.systems.geographic, invert(setup.systems.geographic)];
+      addBaseMap(this.map, texts.baseMap, (at) => apply(there, this.metres(at)), (at) => this.at(apply(back, at)));
+    }
     this.fit([]);
     if (setup.drawing) this.underlay(setup.drawing);
   }

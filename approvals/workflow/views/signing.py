@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from approvals.workflow import filing
 from approvals.workflow.forms import SubmitForm
+from approvals.workflow.hooks import signing_panels
 from portal.core.digests import sha256
 from portal.documents.previews import preview_of
 from portal.plans import access
@@ -42,4 +43,5 @@ def check_and_sign(request: SignedInRequest, pk: int) -> HttpResponse:
         preview=preview_of(draft, request.user, for_signing=False),
         obstacles=filing.obstacles(draft),
         may_sign=access.operator_signatory(request.user, plan.facility),
+        **signing_panels.context(draft),
     )

@@ -51,7 +51,7 @@ def _settlement_note(dossier: Dossier) -> str:
     if (nearest := dossier.nearest_settlement) is None:
         return _("No populated area is among the sensitive places, so column 2 is empty.")
     note = _("The nearest populated area is “{name}”, {metres:.0f} m from the site's boundary.")
-    if nearest.id not in dossier.layout.settlements:
+    if nearest.id == dossier.stated_zone:
         note = _(
             "The nearest populated area is stated to lie {metres:.0f} m from the site's boundary. "
             "Column 2 gives the worst point at that distance."

@@ -10,7 +10,7 @@ from calculations.dispersion.result import ReceptorResult, Result, Verdict
 from portal.catalogue.extract import Extract
 from portal.plans.content.layout import Layout
 from portal.plans.inventory import Balance, Emitted, Stream, balances, emitted_by_source
-from portal.plans.siting import in_local_metres, listed_settlement_m
+from portal.plans.siting import STATED, in_local_metres, listed_settlement_m, zone_names
 from portal.plans.snapshot import Snapshot
 
 Item = TypeVar("Item")
@@ -80,7 +80,17 @@ class Dossier:
         """Each sensitive place that is calculated, in the order in which the maps number them."""
         listed = {each.name: each.kind for each in (*self.layout.receptors, *self.layout.zones)}
         zones = self.snapshot.site.zones if self.snapshot.site else ()
-        return listed | {zone.id: "settlement" for zone in zones if zone.outline is None}
+        kinds = {
+            name: kind for kind, name in zone_names(self.snapshot.plan).items() if kind != STATED
+        }
+        return listed | {
+            zone.id: kinds.get(zone.id, "settlement") for zone in zones if not zone.outline
+        }
+
+    @property
+    def stated_zone(self) -> str | None:
+        zones = self.snapshot.site.zones if self.snapshot.site else ()
+        return next((zone.id for zone in zones if zone.distance_m is not None), None)
 
     @cached_property
     def at_nearest_settlement(self) -> dict[str, ReceptorResult]:
@@ -102,6 +112,7 @@ class Dossier:
         known = (
             self.snapshot.plan.enterprise.settlement_distance_m,
             listed_settlement_m(self.layout),
+            self.snapshot.ground.nearest_dwelling_m if self.snapshot.ground else None,
         )
         return min((round(metres) for metres in known if metres is not None), default=None)
 

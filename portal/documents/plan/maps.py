@@ -15,13 +15,16 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 
-from calculations.dispersion.geometry import boundary_of, outline, shape_of, zone_around, zone_shape
+from calculations.dispersion.geometry import boundary_of, outline, shape_of, zone_around, zone_parts
 from calculations.dispersion.maps import field_shares, isolines
 from calculations.dispersion.result import Excess, Result
 from calculations.dispersion.site import Site
 from portal.core.figures import figure
 from portal.documents.plan.annex_basics import compass_points
+from portal.documents.plan.underlay import Underlay
 from portal.documents.typesetting import WITHOUT_GEORGIAN_CAPITALS
 
 INK, ACCENT, SOFT, ALARM, PLACE = "#1b262c", "#12606a", "#52616a", "#a3201a", "#b25e00"
@@ -57,13 +60,13 @@ def codes_worth_a_map(result: Result) -> list[str]:
     ]
 
 
-def field_map(site: Site, result: Result, code: str) -> bytes:
+def field_map(site: Site, result: Result, code: str, ground: Underlay | None = None) -> bytes:
     grid = next(field.grid for field in result.fields if field.code == code)
     xs = grid.x_min + grid.step_m * np.arange(grid.columns)
     ys = grid.y_min + grid.step_m * np.arange(grid.rows)
     shares, content = field_shares(site, result, code), io.BytesIO()
     levels = [line.share for line in isolines(site, result, code)]
-    with _map(content, (grid.x_min, grid.y_min, grid.x_max, grid.y_max), 4.1) as axes:
+    with _map(content, (grid.x_min, grid.y_min, grid.x_max, grid.y_max), 4.1, ground) as axes:
         if levels and shares is not None:
             _draw_field(axes, xs, ys, shares, levels, result.limit)
         for excess in (each for each in result.excess if each.code == code):
@@ -73,28 +76,30 @@ def field_map(site: Site, result: Result, code: str) -> bytes:
     return content.getvalue()
 
 
-def source_scheme(site: Site) -> bytes:
+def source_scheme(site: Site, ground: Underlay | None = None) -> bytes:
     corners = [corner for source in site.sources for corner in source.corners]
     extent = shapely.MultiPoint([*corners, *outline(boundary_of(site))])
     content, is_crowded = io.BytesIO(), len(site.sources) > 60
-    with _map(content, _around(extent, 20), 7.5 if is_crowded else 3.3, is_wide=True) as axes:
+    with _map(
+        content, _around(extent, 20), 7.5 if is_crowded else 3.3, ground, is_wide=True
+    ) as axes:
         _draw_site(axes, site)
         _label_sources(axes, site, 5 if is_crowded else 6.5)
     return content.getvalue()
 
 
-def situation_scheme(site: Site) -> bytes:
+def situation_scheme(site: Site, ground: Underlay | None = None) -> bytes:
     places = [(each.x, each.y) for each in site.receptors]
     places += [corner for zone in site.zones for corner in zone.outline or ()]
     extent = shapely.MultiPoint([*places, *outline(zone_around(boundary_of(site)))])
     content = io.BytesIO()
-    with _map(content, _around(extent, 60), 4.1) as axes:
+    with _map(content, _around(extent, 60), 4.1, ground) as axes:
         _draw_site(axes, site)
         _draw_surroundings(axes, site)
     return content.getvalue()
 
 
-def exposure_scheme(site: Site, result: Result) -> bytes:
+def exposure_scheme(site: Site, result: Result, ground: Underlay | None = None) -> bytes:
     """Every source's zone of exposure (Art. 6.11), joined."""
     radii_m: dict[str, float] = {}
     for each in result.sources:
@@ -103,10 +108,12 @@ def exposure_scheme(site: Site, result: Result) -> bytes:
         [shape_of(source).buffer(radii_m.get(source.id, 0)) for source in site.sources]
     )
     content = io.BytesIO()
-    with _map(content, _around(zone.union(zone_around(boundary_of(site))), 60), 4.1) as axes:
+    with _map(
+        content, _around(zone.union(zone_around(boundary_of(site))), 60), 4.1, ground
+    ) as axes:
         for number, part in enumerate(shapely.get_parts(zone)):
             label = "" if number else _("Zone of exposure")
-            axes.fill(*part.exterior.xy, facecolor="#dcecee", edgecolor=ACCENT, label=label)
+            axes.fill(*part.exterior.xy, facecolor="#12606a22", edgecolor=ACCENT, label=label)
         _draw_site(axes, site)
         _draw_surroundings(axes, site)
     return content.getvalue()
@@ -140,7 +147,11 @@ def _drawing(content: io.BytesIO, width_in: float, height_in: float) -> Iterator
 
 @contextmanager
 def _map(
-    content: io.BytesIO, bounds: Sequence[float], height_in: float, is_wide: bool = False
+    content: io.BytesIO,
+    bounds: Sequence[float],
+    height_in: float,
+    ground: Underlay | None,
+    is_wide: bool = False,
 ) -> Iterator[Axes]:
     """Axes in metres with a scale bar and a north arrow. Unless wide, they have a legend."""
     west, south, east, north = bounds
@@ -152,6 +163,8 @@ def _map(
         axes.tick_params(length=2, width=0.5, labelsize=6)
         axes.locator_params(nbins=6)
         axes.apply_aspect()
+        if ground:
+            ground.draw(axes)
         yield axes
         _draw_scale_and_north(axes)
         if not is_wide:
@@ -179,13 +192,13 @@ def _draw_field(
     within, over = (iter(np.linspace(least, 0.55, len(levels))) for least in (0.08, 0.2))
     blues, reds = matplotlib.colormaps["GnBu"], matplotlib.colormaps["Reds"]
     fills = [reds(next(over)) if level >= limit else blues(next(within)) for level in levels]
-    axes.contourf(xs, ys, shares, edges, colors=fills)
+    axes.contourf(xs, ys, shares, edges, colors=fills, alpha=0.6)
     inks = [ALARM if level >= limit else ACCENT for level in levels]
     lines = axes.contour(xs, ys, shares, levels, colors=inks, linewidths=0.5)
     axes.clabel(lines, fmt=figure, fontsize=5.5, inline_spacing=2)
     for level, fill in reversed(list(zip(levels, fills, strict=True))):
         label = f"≥ {figure(level)} " + _("TLVC")
-        axes.fill([], [], facecolor=fill, edgecolor=SOFT, linewidth=0.3, label=label)
+        axes.fill([], [], facecolor=fill, alpha=0.6, edgecolor=SOFT, linewidth=0.3, label=label)
 
 
 def _draw_excess(axes: Axes, excess: Excess) -> None:
@@ -226,9 +239,13 @@ def _draw_surroundings(axes: Axes, site: Site) -> None:
     look = {"marker": "s", "linestyle": "", "markersize": 4, "color": PLACE}
     marks = [(place.x, place.y) for place in site.receptors]
     for zone in site.zones:
-        ring = outline(zone_shape(zone, site))
-        axes.add_line(Line2D(*zip(*ring, strict=True), color=PLACE, linewidth=0.8))
-        marks.append(ring[0])
+        parts = zone_parts(zone, site)
+        path = Path.make_compound_path(*(Path(outline(part)) for part in parts))
+        axes.add_artist(
+            PathPatch(path, fill=False, color=PLACE, linewidth=0.4 if zone.parts else 0.8)
+        )
+        link = shapely.shortest_line(shapely.boundary(parts), boundary_of(site))
+        marks.append(link[shapely.length(link).argmin()].coords[0])
     for number, (x, y) in enumerate(marks, start=1):
         label = _("Sensitive place") if number == 1 else ""
         axes.add_line(Line2D([x], [y], label=label, **look))  # type: ignore[arg-type]

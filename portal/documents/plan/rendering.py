@@ -18,7 +18,10 @@ from portal.documents.plan.annexes import annexes_of
 from portal.documents.plan.dispersion import report_tables
 from portal.documents.plan.dossier import Dossier
 from portal.documents.plan.outline import outline_of
+from portal.documents.plan.underlay import Underlay, with_pictures_apart
 from portal.documents.typesetting import Attachment, typeset
+from portal.plans.coordinates import Frame
+from portal.plans.ground_wording import ground_context
 from portal.plans.models import Upload
 from portal.plans.snapshot import Snapshot
 from portal.runs.statements import excess_statements, temporary_statements
@@ -34,7 +37,9 @@ def render_plan(
     """Without a reference this is a preview: watermarked, and with no field to sign."""
     with translation.override(snapshot.plan.narrative.language):
         dossier, snapshot_json = Dossier(snapshot, result), snapshot.to_json()
-        assets = _drawings(snapshot)
+        frame = Frame.of(snapshot.plan)
+        ground = Underlay(frame.plane) if frame else None
+        assets = _drawings(snapshot, ground)
         attachments = []
         context = _context(dossier) | {
             "number": number,
@@ -48,16 +53,16 @@ def render_plan(
             if result:
                 context["report"] = report_tables(dossier, site, result)
                 context["findings"] = findings(dossier, result)
-                context["maps"] = _field_maps(dossier, site, result, assets)
+                context["maps"] = _field_maps(dossier, site, result, assets, ground)
                 if context["exposure_m"]:
-                    assets["exposure.svg"] = maps.exposure_scheme(site, result)
+                    assets["exposure.svg"] = maps.exposure_scheme(site, result, ground)
         description = _("The plan with the catalogue values that it used")
         attachments.append(Attachment("snapshot.json", description, snapshot_json))
         return typeset(
             "documents/plan/plan.html",
             context,
             reference=reference,
-            assets=assets,
+            assets=with_pictures_apart(assets),
             attachments=attachments,
         )
 
@@ -81,6 +86,7 @@ def _context(dossier: Dossier) -> dict[str, Any]:
         "exposure_m": max((each.exposure_m or 0 for each in result.sources), default=0)
         if result
         else 0,
+        "ground": ground_context(snapshot.ground),
         "rates": rates_table(dossier),
         "workings": workings_of(dossier),
         "has_wind_rose": any(snapshot.plan.climate.wind_rose),
@@ -88,7 +94,7 @@ def _context(dossier: Dossier) -> dict[str, Any]:
     }
 
 
-def _drawings(snapshot: Snapshot) -> dict[str, bytes]:
+def _drawings(snapshot: Snapshot, ground: Underlay | None) -> dict[str, bytes]:
     assets = {
         digest: Upload.objects.filter(sha256=digest).earliest("pk").read()
         for digest in snapshot.plan.drawings.hashes
@@ -96,18 +102,18 @@ def _drawings(snapshot: Snapshot) -> dict[str, bytes]:
     if any(frequencies := snapshot.plan.climate.wind_rose):
         assets["wind-rose.svg"] = maps.wind_rose(frequencies)
     if snapshot.site:
-        assets["sources.svg"] = maps.source_scheme(snapshot.site)
-        assets["situation.svg"] = maps.situation_scheme(snapshot.site)
+        assets["sources.svg"] = maps.source_scheme(snapshot.site, ground)
+        assets["situation.svg"] = maps.situation_scheme(snapshot.site, ground)
     return assets
 
 
 def _field_maps(
-    dossier: Dossier, site: Site, result: Result, assets: dict[str, bytes]
+    dossier: Dossier, site: Site, result: Result, assets: dict[str, bytes], ground: Underlay | None
 ) -> list[dict[str, Any]]:
     """Draw each map into `assets`, and return what its caption needs."""
     fields, captions = {field.code: field for field in result.fields}, []
     for number, code in enumerate(maps.codes_worth_a_map(result)):
         name = f"field-{number}.svg"
-        assets[name] = maps.field_map(site, result, code)
+        assets[name] = maps.field_map(site, result, code, ground)
         captions.append({"asset": name, "title": dossier.label_of(code), "field": fields[code]})
     return captions

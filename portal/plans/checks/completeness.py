@@ -49,12 +49,14 @@ def missing_for_calculation(draft: Derived) -> Iterator[Problem]:
 
 @check("missing", Severity.ERROR)
 def missing(draft: Derived) -> Iterator[Problem]:
-    return _missing(draft, _FOR_SUBMISSION)
+    """With a map of the area, the portal draws the situational map itself."""
+    drawn = {"drawings": ("site_plan",)} if draft.surroundings.used.map else {}
+    return _missing(draft, _FOR_SUBMISSION | drawn)
 
 
 @check("no-settlement", Severity.ERROR)
 def no_settlement(draft: Derived) -> Iterator[Problem]:
-    if draft.content.layout.settlements:
+    if draft.content.layout.settlements or "settlement" in draft.surroundings.parts:
         return
     distance_m = draft.content.enterprise.settlement_distance_m
     if distance_m is None or distance_m <= 500:

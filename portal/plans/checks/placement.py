@@ -34,7 +34,7 @@ def position(draft: Derived) -> Iterator[Problem]:
 
 @check("far-from-municipality", Severity.WARNING)
 def far_from_municipality(draft: Derived) -> Iterator[Problem]:
-    if draft.frame is None:
+    if draft.frame is None or (draft.whereabouts and draft.whereabouts.municipality):
         return
     town = draft.facility.municipality
     km = distance_km(draft.frame.to_world(0, 0), (town.longitude, town.latitude))
@@ -129,10 +129,9 @@ def zone_outline(draft: Derived) -> Iterator[Problem]:
 
 @check("settlement-distance", Severity.WARNING)
 def settlement_distance(draft: Derived) -> Iterator[Problem]:
-    stated_m, measured_m = (
-        draft.content.enterprise.settlement_distance_m,
-        listed_settlement_m(draft.local_layout),
-    )
+    stated_m = draft.content.enterprise.settlement_distance_m
+    known = (listed_settlement_m(draft.local_layout), draft.surroundings.used.nearest_dwelling_m)
+    measured_m = min((metres for metres in known if metres is not None), default=None)
     if (
         stated_m is None
         or measured_m is None
@@ -140,8 +139,8 @@ def settlement_distance(draft: Derived) -> Iterator[Problem]:
     ):
         return
     text = _(
-        "The nearest populated area is stated at {stated:g} m, but the nearest one listed lies "
-        "{measured:.0f} m from the boundary. The nearer decides, and a stated distance is judged "
-        "in every direction."
+        "The nearest populated area is stated at {stated:g} m, but the nearest one listed or "
+        "mapped lies {measured:.0f} m from the boundary. The nearer decides, and a stated "
+        "distance is judged in every direction."
     )
     yield at("enterprise.settlement_distance_m", text, stated=stated_m, measured=measured_m)

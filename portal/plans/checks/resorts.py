@@ -51,6 +51,8 @@ def resort_not_marked(draft: Derived) -> Iterator[Problem]:
 
 def _signs(draft: Derived) -> Iterator[str]:
     plan, position = draft.content, draft.frame.to_world(0, 0) if draft.frame else None
+    if draft.whereabouts and (area := draft.whereabouts.protected_area):
+        yield area.name or "OpenStreetMap"
     address = f"{plan.enterprise.address} {draft.facility.municipality.name}".casefold()
     for names, centre in RESORTS.items():
         is_near = position is not None and distance_km(position, centre) <= NEAR_KM

@@ -81,6 +81,11 @@ class Receptor(Record):
     y: Annotated[Coordinate, about("y")]
 
 
+class Exclusion(Record):
+    place: Annotated[Name, about(_("Its number on the map"), max_length=30)]
+    reason: Annotated[Name, about(_("Why nobody there needs protection"))]
+
+
 class Layout(Record):
     system: Annotated[
         Literal["local", WorldSystem],
@@ -149,6 +154,17 @@ class Layout(Record):
             max_length=2000,
         ),
     ] = ()
+    exclusions: Annotated[
+        tuple[Exclusion, ...],
+        about(
+            _("Places of the map to leave out"),
+            hint=_(
+                "The map's houses and other sensitive places are judged without being listed. "
+                "Click one on the map to leave it out. The reviewer and the PDF show your reason."
+            ),
+            max_length=500,
+        ),
+    ] = ()
 
     @property
     def outlines(self) -> dict[str, list[Receptor]]:
@@ -166,4 +182,5 @@ class Layout(Record):
     def _names_differ(self) -> Self:
         refuse_repeats("sources", "number", (source.number for source in self.sources))
         refuse_repeats("receptors", "name", (receptor.name for receptor in self.receptors))
+        refuse_repeats("exclusions", "place", (each.place for each in self.exclusions))
         return self

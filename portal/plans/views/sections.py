@@ -18,7 +18,8 @@ from portal.plans.content import SECTIONS
 from portal.plans.content.narrative import Drawings
 from portal.plans.differences import Difference, differences
 from portal.plans.draft import Draft
-from portal.plans.mapping import map_setup
+from portal.plans.ground_wording import ground_context, suggestions_from_the_map
+from portal.plans.mapping import map_setup, mapped_places, picker_setup
 from portal.plans.models import Plan
 from portal.plans.pictures import MAX_PICTURE_BYTES, store_picture
 from portal.plans.views.facility import visible_plan
@@ -104,13 +105,24 @@ def edit_section(request: SignedInRequest, pk: int, section: str) -> HttpRespons
     )
     if form.is_valid() and edit.save(form, lambda: form.record):
         return edit.next_page()
+    is_plain = section not in ("enterprise", "climate", "background", "layout", "releases")
+    template = "plans/section.html" if is_plain else f"plans/{section}.html"
+    return edit.page(template, form, **_beside(section, Draft.of(edit.plan)))
+
+
+def _beside(section: str, draft: Draft) -> dict[str, Any]:
+    """What the ground data adds to a section's page."""
+    if section == "enterprise":
+        return {"picker": picker_setup(draft.frame)}
+    if section == "background":
+        return {"suggested": suggestions_from_the_map(draft)}
+    if section not in ("climate", "layout"):
+        return {}
+    context: dict[str, Any] = {"ground": ground_context(draft.surroundings.used)}
     if section == "layout":
-        setup = map_setup(edit.plan.content, edit.plan.facility_id)
-        return edit.page("plans/layout.html", form, map_setup=setup)
-    template = (
-        f"plans/{section}.html" if section in ("climate", "releases") else "plans/section.html"
-    )
-    return edit.page(template, form)
+        places = {"places": mapped_places(draft.surroundings)}
+        context["map_setup"] = map_setup(draft.content, draft.facility.pk) | places
+    return context
 
 
 def edit_drawings(request: SignedInRequest, pk: int) -> HttpResponse:

@@ -120,7 +120,7 @@ def test_fractions_add_like_two_stacks_on_one_spot():
 @pytest.mark.parametrize(
     ("more", "says"),
     [
-        ({"zones": [{"id": "v"}]}, "either the outline or the distance"),
+        ({"zones": [{"id": "v"}]}, "one of the outline, the parts"),
         ({"zones": [{"id": "v", "outline": [[0, 0], [9, 9], [9, 0], [0, 9]]}]}, "crosses itself"),
         ({"zones": [{"id": "v", "distance_m": 9}] * 2}, "listed twice"),
         ({"receptors": [{"id": "house", "x": 45.0262, "y": 41.5381}]}, "degrees"),

@@ -82,7 +82,7 @@ FAULTS = [
     ("odour-no-standards", {"odour.description": "Bitumen"}, "standards"),
     ("odour-unknown-source", {"odour.tall_outlets": [{"source": "e-99"}]}, "e-99"),
     ("odour-not-counted", {"odour.air": [UNLICENSED_SAMPLE]}, "No credential has this number"),
-    ("settlement-distance", {"enterprise.settlement_distance_m": 100}, "listed lies 288 m"),
+    ("settlement-distance", {"enterprise.settlement_distance_m": 100}, "mapped lies 288 m"),
     ("zero-rate", {"releases.rates[0].g_s": 0}, "its limit will be 0"),
     ("promise-date", {"releases.devices[0].planned": True}, "Give the day"),
     ("promise-date", {"releases.devices[0].name": "Planned abatement"}, "Give the day"),
@@ -101,11 +101,12 @@ def test_each_fault_is_found_by_name_with_the_expected_figure(batumi):
         texts = [each.text for each in draft_with(batumi, changes).findings if each.name == name]
         assert any(words in text for text in texts), (name, texts)
     tested_below = {"no-limit", "background-below-agency"}
-    with_shares = {  # in test_cases.py and test_reservations.py
+    with_shares = {  # in test_cases.py, test_reservations.py and test_surroundings.py
         *("concentration-mismatch", "efficiency-above-design", "unlikely-efficiency", "pieces"),
         *("unlikely-climate", "fine-dust", "fuel-without-emission", "like-stacks", "zone-outline"),
         *("low-background", "resort-not-marked", "trapped-twice", "promised-devices"),
-        "construction-with-plan-in-force",
+        *("construction-with-plan-in-force", "wrong-municipality", "uncertain-route"),
+        *("steep-ground", "building-near-stack", "unknown-exclusion", "population-on-the-map"),
     }
     tested = {name for name, *_ in FAULTS} | tested_below | with_shares
     assert {name for name, *_ in CHECKS} <= tested

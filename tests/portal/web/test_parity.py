@@ -34,6 +34,10 @@ submissions/<pk>/content/                           submissions/<pk>/snapshot/
 submissions/<pk>/comment/                           submissions/<pk>/comments/
 submissions/<pk>/comments/<comment_pk>/             submissions/<pk>/comments/<comment_pk>/answer/
 submissions/<pk>/documents/(retry/)?                submissions/<pk>/document/\\1
+(runs|submissions)/<pk>/(result/)?map.(\\w+)          \\1/<pk>/\\3/
+(runs|submissions)/<pk>/(result/)?field.tif         \\1/<pk>/geotiff/
+cumulative/<pk>/map.(\\w+)                           cumulative-maps/<pk>/\\1/
+cumulative/<pk>/field.tif                           cumulative-maps/<pk>/geotiff/
 submissions/<pk>/result/(\\w+)[./].*                 submissions/<pk>/\\1/
 cumulative/([^.]*?)(/|.geojson|.xml)                cumulative-maps/\\1/
 cumulative/                                         cumulative-maps/

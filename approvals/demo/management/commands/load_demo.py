@@ -11,6 +11,7 @@ from django.utils import timezone
 from approvals.demo import batumi, odour, small_plants
 from approvals.demo.building import add_plan
 from approvals.demo.cast import MARKER, add_cast
+from approvals.demo.ground import add_ground
 from approvals.demo.history import write_history
 from approvals.demo.measurers import add_credentials
 from approvals.demo.stack_tests import add_stack_tests
@@ -18,6 +19,7 @@ from portal.accounts.models import User
 from portal.core import clock
 from portal.core.jobs import nudges_withheld
 from portal.documents.models import Document
+from portal.ground.models import Dataset
 from portal.notices.models import Notice
 from portal.plans.actions import commission
 
@@ -42,6 +44,8 @@ class Command(BaseCommand):
 
 def _load(password_hash: str) -> None:
     cast = add_cast(password_hash)
+    if not Dataset.objects.exists():
+        add_ground()
     for name, town, data in (
         (batumi.NAME, "Batumi", batumi.PLAN),
         (small_plants.RUSTAVI_NAME, "Rustavi", small_plants.rustavi()),
