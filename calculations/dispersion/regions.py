@@ -29,7 +29,7 @@ _AROUND = np.array([(i, j) for i in range(-2, 3) for j in range(-2, 3)]) / 2
 _NEIGHBOURS = 7
 _MOST_CORNERS = 400
 # Each round looks closer at the highest peaks: (within what of the best, how many).
-_ROUNDS = ((0.15, 16), (0.05, 8), (0.02, 4), (0.005, 2), (0.002, 1), (0, 1))
+_ROUNDS = ((0.15, 12), (0.04, 5), (0.015, 3), (0.005, 2), (0.002, 1), (0, 1))
 _CLOSER = 2.5
 
 
@@ -99,7 +99,8 @@ class Region:
         if len(corners) > _MOST_CORNERS:
             corners = corners[spacing.nearest_to_sources(corners, _MOST_CORNERS)]
         on_edge = np.concatenate([self._on_edge(quarters.reshape(-1, 2)), corners])
-        self._parts = (np.unique(on_edge, axis=0), centres[_within(self._areas, centres, 0)])
+        inner = centres[_within(self._areas, centres, 0)]
+        self._parts = (np.unique(on_edge, axis=0), inner)
         self.points = np.concatenate(self._parts)
         self._sizes_m = sizes_m[KDTree(centres).query(self.points)[1]]
 
@@ -149,13 +150,16 @@ class Region:
         peaks, reaches, values = self.points[is_peak], self._sizes_m[is_peak], values[is_peak]
         found = [samples]
         for slack, most in _ROUNDS:
+            tolerance = FIELD_TOLERANCE if slack > 10 * FIELD_TOLERANCE else PLACE_TOLERANCE
             best = np.argsort(-values, kind="stable")[:most]
             best = best[values[best] >= (1 - slack) * values.max()]
             points = (peaks[best, None] + reaches[best, None, None] * _AROUND).reshape(-1, 2)
-            outside = ~_within(self._areas, points, 0)
+            outside = np.ones(len(points), bool)
+            outside[self._areas.query(shapely.points(points), "intersects")[0]] = False
             points[outside] = self._on_edge(points[outside])
-            found.append(Findings.of(points, search.worst(points, [load], PLACE_TOLERANCE), 0))
-            closer = found[-1].concentration.reshape(len(best), -1)
+            tried, again = np.unique(points, axis=0, return_inverse=True)  # corners draw many
+            found.append(Findings.of(tried, search.worst(tried, [load], tolerance), 0))
+            closer = found[-1].concentration[again].reshape(len(best), -1)
             peaks = points.reshape(len(best), -1, 2)[np.arange(len(best)), closer.argmax(axis=1)]
             reaches, values = reaches[best] / _CLOSER, closer.max(axis=1)
         return Findings.joined(found)

@@ -43,7 +43,7 @@ def features_in(dataset_id: int, box: Box) -> Found:
     cells = MAP_TILING.cells_in((west - margin, south - margin, east + margin, north + margin))
     tiles = tiles_of(dataset_id, [MAP_TILING.key(*cell) for cell in cells])
     features = [each for key in sorted(tiles) for each in unpacked(tiles[key])]
-    shapes = shapely.from_wkb(np.array([each.wkb for each in features], object))
+    shapes = shapely.from_wkb(np.array([bytes.fromhex(each.wkb) for each in features], object))
     left, bottom, right, top = shapely.bounds(shapes).reshape(-1, 4).T
     return Found(features, shapes).where(
         (left <= east) & (right >= west) & (bottom <= north) & (top >= south)

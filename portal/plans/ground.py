@@ -21,6 +21,7 @@ from portal.plans.coordinates import Frame
 from portal.plans.siting import fence_of
 
 FARTHEST_DWELLING_M = 2000  # for Annexes 1 and 8, where none lies within 500 m
+_KEPT_APART = 300
 _WIDEST_SITE_M = 10_000
 _MOST_RADIUS_M = 50_000
 
@@ -129,7 +130,7 @@ def _on_the_map(
     judged = places.where(is_kept & is_near)
     kinds = np.array([each.kind for each in judged.features], object)
     parts = {
-        kind: _outlines(judged.shapes[kinds == kind], near)
+        kind: _outlines(_in_blocks(judged.shapes[kinds == kind], fence), near)
         for kind in RECEPTOR_KINDS
         if kind in kinds
     }
@@ -175,6 +176,26 @@ def _sensitive(found: lookups.Found, fence: shapely.Geometry) -> lookups.Found:
     is_own = is_assumed & shapely.intersects(fence, shapely.centroid(shapes))
     is_own |= is_assumed & shapely.intersects(fence, shapes) & (fence.area == 0)
     return lookups.Found(places.features, shapes).where(~is_own & ~shapely.is_empty(shapes))
+
+
+def _in_blocks(shapes: np.ndarray, fence: shapely.Geometry) -> np.ndarray:
+    """In a town, all but the nearest houses are joined into blocks, which are quicker to judge.
+
+    A block is the hull of its houses, so it can only raise a share, and it is at most a quarter
+    as wide as it is far.
+    """
+    if len(shapes) <= 2 * _KEPT_APART:
+        return shapes
+    boxes = shapely.bounds(shapes)
+    centres, widths_m = (boxes[:, :2] + boxes[:, 2:]) / 2, (boxes[:, 2:] - boxes[:, :2]).max(axis=1)
+    distances_m = shapely.distance(fence, shapely.points(centres))
+    sizes_m = 2 ** np.floor(np.log2(np.maximum(distances_m, 1) / 4))
+    joins = (widths_m < sizes_m) & (distances_m > np.sort(distances_m)[_KEPT_APART])
+    cells = np.column_stack([sizes_m, centres // sizes_m[:, None]])[joins]
+    blocks = np.unique(cells, axis=0, return_inverse=True)[1].ravel()
+    order = np.argsort(blocks, kind="stable")
+    joined = shapely.geometrycollections(shapes[joins][order], indices=blocks[order])
+    return np.concatenate([shapes[~joins], shapely.convex_hull(joined)])
 
 
 def _outlines(shapes: np.ndarray, within: shapely.Geometry) -> list[Any]:

@@ -37,12 +37,13 @@ def mapped_places(surroundings: Surroundings) -> list[dict[str, Any]]:
     """The map's sensitive places near a site, for the editor to offer for leaving out."""
     if (places := surroundings.places) is None:
         return []
-    outlines = shapely.convex_hull(shapely.buffer(places.shapes, 1, quad_segs=1))
+    widened = shapely.buffer(places.shapes, 1, quad_segs=1)
+    outlines = [max(shapely.get_parts(each), key=shapely.area) for each in widened]
     return [
         {
             "id": each.id,
             "name": in_language(each.name, each.name_ka),
-            "outline": shapely.get_coordinates(outline.simplify(1)).round().tolist(),
+            "outline": shapely.get_coordinates(outline.simplify(1).exterior).round().tolist(),
         }
         for each, outline in sorted(
             zip(places.features, outlines, strict=True), key=lambda pair: -pair[1].area

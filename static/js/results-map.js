@@ -52,8 +52,9 @@ function drawSite() {
     const style = { className: "zone", color: "#b4530a", weight: zone.outlines.length > 1 ? 1 : 2, fill: false };
     L.polyline(zone.outlines.map(placed), { ...quiet, ...style }).addTo(site.map);
   }
-  for (const { id, x, y } of [...data.receptors, ...data.zones]) {
-    L.marker(site.at([x, y]), { icon: markIcon("receptors", id), title: id }).addTo(site.map).on("click", () => explain([x, y]));
+  for (const { id, x, y, outlines } of [...data.receptors, ...data.zones]) {
+    // A zone's worst point often lies beside a listed place, whose name its own would hide.
+    L.marker(site.at([x, y]), { icon: markIcon("receptors", outlines ? "" : id), title: id }).addTo(site.map).on("click", () => explain([x, y]));
   }
 }
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import osmium
+import shapely
 from osmium.osm.mutable import Node, Way
 
 from tests.installation.deployment import clean_environment, run_module
@@ -37,7 +38,7 @@ def write_country(path, buildings):
             )
 
 
-def main():
+def look_up():
     """Inside an installation: the median processor time of a look-up in the middle of a town."""
     from portal.ground.lookups import places_near
 
@@ -50,43 +51,57 @@ def main():
     return statistics.median(seconds(town) for town in list(range(10)) * 3)
 
 
-def run_ratio():
-    from calculations.dispersion.engine import calculate
-    from calculations.dispersion.site import Site
-    from calculations.records import parse
-    from tests.benchmarks.dispersion_sites import site_of
+def runs():
+    """Inside an installation: the demo's asphalt plant from its draft to its stored result."""
+    from django.contrib.auth.hashers import make_password
 
-    dice = np.random.default_rng(1)
-    codes = [f"s{n}" for n in range(5)]
-    outlet = {"diameter_m": 0.6, "speed_ms": 9, "temperature_c": 90}
-    sources = [
-        {
-            "x": x,
-            "y": y,
-            "height_m": 8 + n,
-            "emissions": [{"code": c, "g_s": dice.uniform(0.01, 0.1)} for c in codes],
-        }
-        | outlet
-        for n, (x, y) in enumerate(dice.uniform(-80, 80, (30, 2)).tolist())
-    ]
-    grid = {"x_min": -640, "x_max": 640, "y_min": -640, "y_max": 640, "step_m": 10}
-    bare = site_of(sources, codes=codes) | {"grid": grid}
-    axis = np.linspace(-580, 580, 103)
-    corners = [(x, y) for x in axis.tolist() for y in axis.tolist() if max(abs(x), abs(y)) > 110][
-        :10_000
-    ]
-    parts = [[(x, y), (x + 7, y), (x + 7, y + 7), (x, y + 7)] for x, y in corners]
+    from approvals.demo import batumi
+    from approvals.demo.building import add_plan
+    from approvals.demo.cast import add_cast
+    from portal.ground.actions import load
+    from portal.ground.sketching import write_osm
+    from portal.ground.tiling import Plane
+    from portal.plans.draft import Draft
+    from portal.runs.actions import calculate_now
 
-    def seconds(data):
-        started = time.process_time()
-        calculate(parse(Site, data))
-        return time.process_time() - started
-
-    built_up = bare | {"zones": [{"id": "town", "parts": parts}]}
-    alone, among = (min(seconds(data) for _again in range(3)) for data in (bare, built_up))
-    print(
-        f"30 stacks × 5 substances: {alone:.2f} s, and {among:.2f} s among {len(parts):,} buildings"
+    operator = add_cast(make_password(None))["operator"]
+    position = batumi.PLAN["enterprise"]
+    plane = Plane.around(position["position_x"], position["position_y"])
+    axis = np.arange(-600, 600, 9.5).tolist()
+    corners = [(x, y) for x in axis for y in axis if 140 < np.hypot(x, y) < 555][:10_000]
+    houses = shapely.transform(
+        [shapely.box(x, y, x + 7, y + 7) for x, y in corners], plane.to_degrees
     )
+
+    def seconds(with_houses):
+        if with_houses:
+            load([path])  # afresh, so that nothing is cached
+        plan, started = add_plan(operator, "Works", "Batumi", batumi.PLAN), time.process_time()
+        assert Draft.of(plan).can_be_calculated  # as the plan's page does, which reads the map
+        read = time.process_time()
+        calculate_now(operator, plan)
+        return time.process_time() - read, read - started
+
+    with tempfile.TemporaryDirectory() as name:
+        write_osm(
+            path := Path(name) / "town.osm.pbf", [(each, {"building": "yes"}) for each in houses]
+        )
+        return len(houses), *(min(seconds(each) for _again in range(3)) for each in (False, True))
+
+
+def main(part):
+    return {"look_up": look_up, "runs": runs}[part]()
+
+
+def run_ratio():
+    with tempfile.TemporaryDirectory() as name:
+        env = clean_environment(Path(name) / "data")
+        subprocess.run([TLVE, "migrate"], env=env, check=True, capture_output=True)
+        houses, (alone, _none), (among, reading) = run_module(
+            "tests.benchmarks.ground", env, "runs"
+        )
+    print(f"The asphalt plant's run: {alone:.2f} s, and {among:.2f} s among {houses:,} buildings")
+    print(f"Reading them from the map, once for a plan: {reading:.2f} s")
     return among / alone
 
 
@@ -98,18 +113,18 @@ def benchmark():
             env, started = clean_environment(Path(name) / "data"), time.perf_counter()
             subprocess.run([TLVE, "ground", "load", path], env=env, check=True, capture_output=True)
             loading = time.perf_counter() - started
-            seconds[buildings] = run_module("tests.benchmarks.ground", env)
+            seconds[buildings] = run_module("tests.benchmarks.ground", env, "look_up")
         memory_gb = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 2**20
         print(
             f"{buildings:,} buildings: loaded in {loading:.0f} s and {memory_gb:.2f} GB; "
             f"a look-up takes {1000 * seconds[buildings]:.0f} ms"
         )
-    look_up, run = seconds[1_000_000] / seconds[100_000], run_ratio()
+    finding, run = seconds[1_000_000] / seconds[100_000], run_ratio()
     print(
-        f"Ratios: look-up {look_up:.2f} (goal {MOST_LOOK_UP_RATIO}), "
+        f"Ratios: look-up {finding:.2f} (goal {MOST_LOOK_UP_RATIO}), "
         f"run {run:.2f} (goal {MOST_RUN_RATIO})"
     )
-    return memory_gb < MOST_MEMORY_GB and look_up <= MOST_LOOK_UP_RATIO and run <= MOST_RUN_RATIO
+    return memory_gb < MOST_MEMORY_GB and finding <= MOST_LOOK_UP_RATIO and run <= MOST_RUN_RATIO
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """A plan on real ground. The shares are those of the cases `near-houses` and `no-houses`."""
 
+import numpy as np
 import pytest
 import shapely
 
@@ -198,3 +199,18 @@ def test_relief_also_shows_the_verdict_with_the_shorter_xm(cast):
     result = calculate(site.model_copy(update={"grid": None}))
     assert result.verdicts[0].share == pytest.approx(1.8 * 0.762, rel=0.005)
     assert result.doubts[0].share < result.verdicts[0].share  # far beyond Xm
+
+
+def test_blocks_of_houses_never_lower_a_share_and_hardly_raise_it(cast, tmp_path):
+    dice = np.random.default_rng(3)
+    corners = [
+        (x, y) for x, y in dice.uniform(-500, 500, (2500, 2)).tolist() if np.hypot(x, y) > 60
+    ]
+    load_things(tmp_path, *(house(x, y, size=8) for x, y in corners))
+    site = Draft.of(add_case(cast.operator, "kelvin")).site.model_copy(update={"grid": None})
+    search = Search(site)
+    walls = np.array([(x + dx, y + dy) for x, y in corners for dx in (0, 8) for dy in (-4, 4)])
+    highest = search.worst(walls, [search.cm], 1e-4).concentration.max()
+    [row] = (each for each in calculate(site).receptors if "on the map" in each.id)
+    assert len(site.zones[0].parts) < len(corners) / 2
+    assert 0.999 * highest <= row.concentration <= 1.02 * highest
