@@ -74,6 +74,7 @@ INSTALLED_APPS = [
     "portal.credentials",
     "portal.odour",
     "approvals.monitoring",
+    "approvals.paper",
     "approvals.dashboard",
     "approvals.demo",
 ]

@@ -21,6 +21,7 @@ _APPS = (
     "approvals.register",
     "portal.credentials",
     "approvals.monitoring",
+    "approvals.paper",
     "approvals.dashboard",
 )
 

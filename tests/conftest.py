@@ -70,7 +70,9 @@ def demo(tmp_path_factory):
 
 # What `make quick` leaves out, beside the demo's servers and the tests that run once.
 SLOW = (
+    "tests/approvals/paper/test_paper_permits.py::test_5000",
     "tests/approvals/publishing/",
+    "tests/approvals/register/test_against_a_model.py",
     "tests/approvals/workflow/test_random_histories.py",
     "tests/approvals/workflow/test_roles.py",
     "tests/browser/",

@@ -46,7 +46,7 @@ class FiledResults(ResultViewSet):
     queryset = Submission.objects.none()
 
     def get_queryset(self) -> QuerySet[Submission]:
-        return submissions_of(self.request.user)
+        return submissions_of(self.request.user).filed()
 
     def calculated(self) -> Calculated:
         return filed.filed_result(self.get_object())

@@ -65,7 +65,7 @@ def draw_map(
         found = [each for each in found if each.facility_id != under_review.facility_id]
         found.append(under_review)
     emitting = Submission.objects.filter(pk__in=[s.pk for s in found], limits__code=substance.code)
-    submissions = list(emitting.order_by("pk")[: MOST_PLANS + 1])
+    submissions = list(emitting.filed().order_by("pk")[: MOST_PLANS + 1])
     if not submissions:
         raise refusal("substance", gettext_noop("No plan in this area emits this substance."))
     if len(submissions) > MOST_PLANS:
@@ -88,6 +88,13 @@ def draw_map(
     surplus = list(maps_of(user).values_list("run", flat=True)[KEPT_MAPS:])
     Run.objects.filter(pk__in=surplus).only("pk").delete()
     return drawn
+
+
+def left_out(drawn: CumulativeMap) -> list[Submission]:
+    """Paper permits for the substance in the map's area. They give no stacks to calculate."""
+    around = _in_force_around(drawn.author, (drawn.longitude, drawn.latitude), drawn.radius_km)
+    papers = Submission.objects.on_paper().filter(pk__in=[each.pk for each in around])
+    return list(papers.filter(limits__code=drawn.code).order_by("name", "pk"))
 
 
 def _in_force_around(user: User, centre: Point, radius_km: float) -> list[Submission]:

@@ -42,7 +42,8 @@ def present_basis() -> str:
 
 
 def _live() -> QuerySet[Submission]:
-    return Submission.objects.filter(in_state(State.APPROVED, today()) | Q(stage__in=UNDER_REVIEW))
+    filed = Submission.objects.filed()
+    return filed.filter(in_state(State.APPROVED, today()) | Q(stage__in=UNDER_REVIEW))
 
 
 def queue_reassessments() -> None:

@@ -5,7 +5,7 @@ from approvals.analysis import cumulative, filed
 from approvals.analysis.cumulative import Together
 from approvals.analysis.forms import CumulativeForm
 from approvals.analysis.models import CumulativeMap, Recalculation
-from approvals.workflow.views.reading import visible_submission
+from approvals.workflow.views.reading import filed_submission
 from portal.accounts import access
 from portal.runs.reading import Calculated
 from portal.runs.result_pages import results_context
@@ -15,17 +15,17 @@ from portal.web.pages import SignedInRequest
 
 
 def visible_result(request: SignedInRequest, pk: int) -> Calculated:
-    return filed.filed_result(visible_submission(request, pk))
+    return filed.filed_result(filed_submission(request, pk))
 
 
 def submission_result(request: SignedInRequest, pk: int) -> HttpResponse:
-    submission = visible_submission(request, pk)
+    submission = filed_submission(request, pk)
     context = results_context(request, filed.filed_result(submission))
     return render(request, "analysis/filed.html", context | {"submission": submission})
 
 
 def recalculation(request: SignedInRequest, pk: int) -> HttpResponse:
-    submission = visible_submission(request, pk)
+    submission = filed_submission(request, pk)
     access.require_regulator(request.user)
     if request.method == "POST":
         filed.recalculate(request.user, submission)
@@ -69,4 +69,5 @@ def cumulative_map(request: SignedInRequest, pk: int) -> HttpResponse:
         together = Together.of_map(drawn)
         hotspots = together.hotspots()
         context |= results_context(request, together, hotspots[0].case) | {"hotspots": hotspots}
+        context["left_out"] = cumulative.left_out(drawn)
     return render(request, "analysis/cumulative.html", context)

@@ -7,7 +7,7 @@ from django.core.cache import cache
 from django.db.models import Avg, Count, Exists, F, Max, OuterRef, QuerySet, Sum
 from django.db.models.functions import Floor
 
-from approvals.workflow.filters import DECIDED, EXPIRING, IN_FORCE, selection
+from approvals.workflow.filters import DECIDED, EXPIRING, IN_FORCE, ON_PAPER, selection
 from approvals.workflow.models import Limit, State, Submission
 from calculations.records import Record
 from portal.accounts.access import require_regulator, territories_of
@@ -42,6 +42,7 @@ class Overview(Record):
     states: dict[str, dict[str, int]]  # by region, then by state
     tonnes: dict[str, dict[str, float]]  # by substance, then by region
     marks: list[Mark]
+    on_paper: int = 0  # of those in force
 
 
 def overseen_facilities(user: User) -> QuerySet[Facility]:
@@ -76,6 +77,7 @@ def _count(user: User) -> Overview:
     by_state = {state: Count("pk", filter=selection(state)) for state in State.values}
     return Overview(
         in_force=plans.filter(selection(IN_FORCE)).count(),
+        on_paper=plans.filter(selection(ON_PAPER)).count(),
         expiring=plans.filter(selection(EXPIRING)).count(),
         uncovered=uncovered(facilities).count(),
         decided=len(days),

@@ -21,8 +21,12 @@ _READINGS = TableUpload("readings_file", _("Readings from a spreadsheet"), readi
 
 def protocol_form(request: HttpRequest, facility: Facility, stored: dict[str, Any]) -> Any:
     """Sources are offered from the latest approved plan, since a working copy is private."""
-    approved = Submission.objects.filter(facility=facility).ever_approved().order_by("pk").last()
-    sources = approved.filing.snapshot.plan.layout.sources if approved else ()
+    plans = Submission.objects.filter(facility=facility).ever_approved()
+    approved, sources = plans.order_by("valid_from", "pk").last(), {}
+    if approved and approved.is_on_paper:
+        sources = {each.source: "" for each in approved.granted.by_source}
+    elif approved:
+        sources = {each.number: each.name for each in approved.filing.snapshot.plan.layout.sources}
     return form_with_uploads(
         request,
         StackTestContent,
@@ -30,7 +34,7 @@ def protocol_form(request: HttpRequest, facility: Facility, stored: dict[str, An
         stored=stored,
         without=FROM_THE_REGISTER,
         suggestions={
-            "source": {each.number: each.name for each in sources},
+            "source": sources,
             "code": {each.code: each.local_name for each in Substance.objects.all()},
         },
     )

@@ -19,7 +19,7 @@ from portal.plans.content.layout import EmissionSource
 
 def limits_in(submission: Submission) -> dict[tuple[str, str], float]:
     """Annex 9: g/s by emission source and substance."""
-    return {(row.source, row.code): row.g_s for row in submission.filing.snapshot.granted.by_source}
+    return {(row.source, row.code): row.g_s for row in submission.granted.by_source}
 
 
 class Judgement:
@@ -68,7 +68,11 @@ class Judgement:
     def _compared(self, total: SubstanceTotal, limit_g_s: float | None) -> Comparison:
         row = Comparison(test=self.test, code=total.code, g_s=total.g_s, limit_g_s=limit_g_s)
         row.starred, row.uncertainty_pct = total.starred, total.uncertainty_pct
-        if limit_g_s is not None:
+        if limit_g_s is None and (whole_g_s := self._facility_limit(total.code)) is not None:
+            # One source above the whole facility's limit exceeds it. Below, nothing is known.
+            row.limit_g_s = whole_g_s
+            row.verdict = Verdict.EXCEEDS if total.against(whole_g_s).exceeds else Verdict.UNJUDGED
+        elif limit_g_s is not None:
             against = total.against(limit_g_s)
             row.verdict = Verdict.EXCEEDS if against.exceeds else Verdict.WITHIN
             row.uncertain = against.uncertain
@@ -77,6 +81,12 @@ class Judgement:
         else:
             row.verdict = Verdict.UNLISTED if self.submission else Verdict.NO_PLAN
         return row
+
+    def _facility_limit(self, code: str) -> float | None:
+        """Where a paper permit was recorded with the substance's total alone."""
+        if self.submission is None or any(key[1] == code for key in limits_in(self.submission)):
+            return None
+        return next((e.g_s for e in self.submission.granted.totals if e.code == code), None)
 
     def _own_findings(self) -> Iterator[Finding]:
         if self.day > today():
@@ -87,7 +97,7 @@ class Judgement:
                     _("{code} is not in the catalogue, so no plan lists it."), code=code
                 )
                 yield Finding("unknown_substance", "warning", "substance_readings", cause)
-        if self.submission is None:
+        if self.submission is None or self.submission.is_on_paper:
             return
         source, ducts = self._planned_source(self.submission), len(self.content.ducts)
         if source is None:

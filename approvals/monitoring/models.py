@@ -23,6 +23,7 @@ class Verdict(models.TextChoices):
     UNLISTED = "unlisted", _("Not listed in the plan")
     NO_PLAN = "no_plan", _("No plan in force")
     NOT_FOUND = "not_found", _("Not detected")
+    UNJUDGED = "unjudged", _("The paper permit limits only the whole facility")
 
 
 ALARMS = (Verdict.EXCEEDS, Verdict.UNLISTED, Verdict.NO_PLAN)

@@ -30,8 +30,8 @@ from portal.web.pages import download
 @signed_in_view(["GET"])
 def document(request: SignedInCall, pk: int) -> HttpResponse:
     """The plan with every signature so far. If its preparation failed, 409 says why."""
-    submission = files.readable_submission(request.user, pk)
-    return when_ready(submission.document, lambda: files.plan_file(submission))
+    submission = files.filed_submission(request.user, pk)
+    return when_ready(submission.signed_plan, lambda: files.plan_file(submission))
 
 
 @extend_schema(request=None, responses={202: None})
@@ -46,8 +46,8 @@ def retry(request: SignedInCall, pk: int) -> Response:
 @signed_in_view(["GET"])
 def counterpart(request: SignedInCall, pk: int, number: int) -> HttpResponse:
     """A counterpart for printing: 1 is the operator's, and the last the ministry's."""
-    submission = files.readable_submission(request.user, pk)
-    return when_ready(submission.document, lambda: files.counterpart_file(submission, number))
+    submission = files.filed_submission(request.user, pk)
+    return when_ready(submission.signed_plan, lambda: files.counterpart_file(submission, number))
 
 
 @extend_schema(responses=shapes.LetterSerializer(many=True))

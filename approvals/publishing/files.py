@@ -21,12 +21,18 @@ def readable_submission(user: User, pk: int) -> Submission:
     return get_object_or_404(submissions_of(user).select_related("document"), pk=pk)
 
 
+def filed_submission(user: User, pk: int) -> Submission:
+    """A paper permit has letters, but no document of its own."""
+    return get_object_or_404(submissions_of(user).filed().select_related("document"), pk=pk)
+
+
 def letters_of(submission: Submission) -> QuerySet[Event]:
     return submission.events.exclude(letter=None).select_related("letter")
 
 
 def documents_of(submission: Submission) -> list[Document]:
-    return [submission.document, *Document.objects.filter(event__submission=submission)]
+    letters = Document.objects.filter(event__submission=submission)
+    return [*filter(None, [submission.document]), *letters]
 
 
 def letter_of(submission: Submission, sequence: int) -> Document:
@@ -41,12 +47,12 @@ def holders_of(submission: Submission) -> list[Party]:
 
 def retry_failed(submission: Submission) -> None:
     failed = [each for each in documents_of(submission) if each.state == Document.State.FAILED]
-    for document in failed or [submission.document]:
+    for document in failed or documents_of(submission)[:1]:
         retry(document)
 
 
 def plan_file(submission: Submission) -> HttpResponse:
-    return download(_finished(submission.document), f"{submission.number}.pdf", PDF)
+    return download(_finished(submission.signed_plan), f"{submission.number}.pdf", PDF)
 
 
 def letter_file(letter: Document) -> HttpResponse:
@@ -58,7 +64,7 @@ def letter_file(letter: Document) -> HttpResponse:
 def counterpart_file(submission: Submission, number: int) -> HttpResponse:
     from portal.documents.counterparts import counterpart
 
-    holders, document = holders_of(submission), submission.document
+    holders, document = holders_of(submission), submission.signed_plan
     if not 1 <= number <= len(holders):
         raise Http404
     signed = _finished(document)

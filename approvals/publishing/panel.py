@@ -16,6 +16,6 @@ def papers_of(submission: Submission, user: User) -> dict[str, Any]:
         "is_pending": any(each.is_unfinished for each in documents),
         "errors": [each.error for each in documents if each.error],
         "letters": [(PLANS[each.action].letter, each) for each in letters_of(submission)],
-        "holders": holders_of(submission) if submission.document.is_done else [],
+        "holders": holders_of(submission) if submission.signed_plan.is_done else [],
         "may_sign_own": takes_own and PLANS["approve"] in PLANS.open_actions(user, submission),
     }

@@ -1,5 +1,6 @@
 """The workflow's two kinds of document. Only a process that renders loads the typesetter."""
 
+from approvals.workflow.holders import holder_on_record
 from approvals.workflow.kind import LETTER_BOX, PLANS
 from approvals.workflow.models import Event
 from portal.accounts.models import Organisation
@@ -33,6 +34,10 @@ def render_letter(document: Document) -> bytes:
         "event": event,
         "statement": PLANS[event.action].statement,
         "submission": event.submission,
+        "struck": [
+            PLANS.entry_in_words(each)
+            for each in Event.objects.filter(sequence__in=event.details.get("strikes", ()))
+        ],
         "holder": _holder_at(event),
     }
     return typeset("publishing/letter.html", context, reference=event.submission.reference)
@@ -40,9 +45,5 @@ def render_letter(document: Document) -> bytes:
 
 def _holder_at(event: Event) -> Organisation:
     """The plan may have been transferred before the decision, or since."""
-    holdings = Event.objects.filter(
-        submission__facility=event.submission.facility_id,
-        action__in=("submit", "accept-transfer"),
-        sequence__lt=event.sequence,
-    )
-    return holdings.latest("sequence").organisation
+    holder_id = holder_on_record(event.submission.facility_id, before=event.sequence)
+    return Organisation.objects.get(pk=holder_id or 0)

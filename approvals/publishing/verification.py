@@ -66,8 +66,8 @@ def judge_file(content: bytes, expected: Submission | None = None) -> Judgement:
 
 def record_sha256(submission: Submission) -> str | None:
     """None until the last signature has been added."""
-    latest = submission.document.latest()
-    return latest.sha256 if latest and submission.document.is_done else None
+    latest = submission.document and submission.document.latest()
+    return latest.sha256 if latest and submission.signed_plan.is_done else None
 
 
 def _plan_extended_by(content: bytes) -> Submission | None:

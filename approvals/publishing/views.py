@@ -13,6 +13,7 @@ from approvals.publishing.panel import papers_of
 from approvals.publishing.verification import judge_file, record_sha256
 from approvals.register.entries import public_plans, status_on
 from approvals.workflow import filing
+from approvals.workflow.holders import holder_of
 from approvals.workflow.kind import PLANS
 from approvals.workflow.reservations import ask_about
 from portal.core.clock import today
@@ -28,7 +29,7 @@ PEM = "application/x-pem-file"
 
 @require_safe
 def panel(request: SignedInRequest, pk: int) -> HttpResponse:
-    submission = files.readable_submission(request.user, pk)
+    submission = files.filed_submission(request.user, pk)
     for document in files.documents_of(submission):
         document.hurry()
     context = {"submission": submission, "papers": papers_of(submission, request.user)}
@@ -37,12 +38,12 @@ def panel(request: SignedInRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def signed_plan(request: SignedInRequest, pk: int) -> HttpResponse:
-    return files.plan_file(files.readable_submission(request.user, pk))
+    return files.plan_file(files.filed_submission(request.user, pk))
 
 
 @require_safe
 def counterpart(request: SignedInRequest, pk: int, number: int) -> HttpResponse:
-    return files.counterpart_file(files.readable_submission(request.user, pk), number)
+    return files.counterpart_file(files.filed_submission(request.user, pk), number)
 
 
 @require_safe
@@ -100,7 +101,11 @@ def approve_signed(request: SignedInRequest, pk: int) -> HttpResponse:
 @login_not_required
 def verify(request: HttpRequest, reference: UUID | None = None) -> HttpResponse:
     """A plan that was never approved gets the same page as a reference that does not exist."""
-    plan = public_plans().filter(reference=reference).first() if reference else None
+    plan = (
+        public_plans().filter(document__isnull=False, reference=reference).first()
+        if reference
+        else None
+    )
     is_missing = reference is not None and plan is None
     form, judgement = VerifyForm(posted(request), request.FILES or None), None
     if form.is_valid():
@@ -113,6 +118,7 @@ def verify(request: HttpRequest, reference: UUID | None = None) -> HttpResponse:
         judgement=judgement,
         is_missing=is_missing and judgement is None,
         submission=plan,
+        holder=plan and holder_of(plan, today()),
         status=plan and status_on(plan, today()),
         record_sha256=plan and record_sha256(plan),
         today=today(),

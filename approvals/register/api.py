@@ -9,15 +9,17 @@ from rest_framework.response import Response
 
 from approvals.register.entries import RegisterFilter, history_of, public_plans
 from approvals.register.nearby import MOST_RADIUS_KM, permitted_near
+from approvals.workflow.holders import Holders
 from approvals.workflow.models import Limit, State, Submission
 from calculations.dispersion.site_checks import GEORGIA_DEGREES
+from portal.core.clock import today
 
 
-class EntrySerializer(serializers.Serializer[Submission]):
+class EntrySerializer(serializers.Serializer[Any]):
     submission = serializers.IntegerField(source="pk")
     number = serializers.CharField()
     facility = serializers.CharField(source="name")
-    operator = serializers.CharField(source="facility.operator")
+    operator = serializers.SerializerMethodField(help_text="The holder on the day asked for.")
     municipality = serializers.CharField()
     valid_from = serializers.DateField()
     valid_until = serializers.DateField()
@@ -27,6 +29,11 @@ class EntrySerializer(serializers.Serializer[Submission]):
     temporary_until = serializers.DateField(
         allow_null=True, help_text="Before this day some rates are temporary, and above the limits."
     )
+    on_paper = serializers.BooleanField(source="is_on_paper")
+
+    def get_operator(self, submission: Submission) -> str:
+        holders = self.context.get("holders") or Holders([submission.facility_id])
+        return str(holders.of(submission, self.context.get("day") or today()))
 
 
 class LimitSerializer(serializers.ModelSerializer[Limit]):
@@ -51,18 +58,21 @@ class MilestoneSerializer(serializers.Serializer[Any]):
     day = serializers.DateField()
     action = serializers.CharField()
     organisation = serializers.CharField()
+    entered_on = serializers.DateField()
+    is_struck = serializers.BooleanField(help_text="A later entry has corrected it.")
+    corrects = serializers.CharField(allow_null=True)
 
 
 class FullEntrySerializer(EntrySerializer):
     state = serializers.ChoiceField(State.choices)
     limits = LimitSerializer(many=True)
     limits_by_source = serializers.SerializerMethodField()
-    temporary_rates = TemporaryRateSerializer(source="filing.snapshot.granted.temporary", many=True)
+    temporary_rates = TemporaryRateSerializer(source="granted.temporary", many=True)
     history = serializers.SerializerMethodField()
 
     @extend_schema_field(SourceLimitSerializer(many=True))
     def get_limits_by_source(self, submission: Submission) -> Any:
-        return SourceLimitSerializer(submission.filing.snapshot.granted.by_source, many=True).data
+        return SourceLimitSerializer(submission.granted.by_source, many=True).data
 
     @extend_schema_field(MilestoneSerializer(many=True))
     def get_history(self, submission: Submission) -> Any:
@@ -81,6 +91,13 @@ class Register(Public, generics.ListAPIView[Submission]):
     serializer_class = EntrySerializer
     filter_backends = [DjangoFilterBackend]
     filterset_class = RegisterFilter
+
+    def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        page = self.paginate_queryset(self.filter_queryset(self.get_queryset())) or []
+        asked = RegisterFilter(request.query_params, self.get_queryset())
+        asked.is_valid()
+        context = {"holders": Holders([each.facility_id for each in page]), "day": asked.day}
+        return self.get_paginated_response(EntrySerializer(page, many=True, context=context).data)
 
 
 class Entry(Public, generics.RetrieveAPIView[Submission]):

@@ -10,10 +10,11 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from approvals.workflow.article_4 import ARTICLE_4
+from approvals.workflow.entries import struck_in
 from approvals.workflow.filters import SubstanceFilter
 from approvals.workflow.kind import PLANS
-from approvals.workflow.models import State, Submission
-from portal.core.clock import TBILISI, today
+from approvals.workflow.models import Event, State, Submission
+from portal.core.clock import today
 from portal.web.forms import DateInput
 
 # Reasons, people and all that led to no approval stay private.
@@ -71,15 +72,27 @@ class Milestone:
     day: date
     action: TextChoices
     organisation: str
+    entered_on: date | None = None
+    is_struck: bool = False
+    corrects: TextChoices | None = None
 
 
 def history_of(submission: Submission) -> list[Milestone]:
-    events = submission.events.filter(action__in=_PUBLIC_ACTIONS).select_related("organisation")
+    """With the facility's transfers during its term, on whichever plan they were entered."""
+    events = Event.objects.filter(
+        submission__facility=submission.facility_id, action__in=_PUBLIC_ACTIONS
+    ).select_related("organisation")
+    struck, last = struck_in(events), submission.last_day_in_force or date.min
     return [
         Milestone(
-            event.effective_on or event.at.astimezone(TBILISI).date(),
+            event.effective_on or event.transferred_on or event.day,
             PLANS.choices(event.action),
             str(event.organisation),
+            event.day,
+            event.sequence in struck,
+            PLANS.choices(event.records) if event.records != event.action else None,
         )
         for event in events
+        if event.submission_id == submission.pk
+        or (event.transferred_on and submission.submitted_on <= event.transferred_on <= last)
     ]

@@ -36,9 +36,13 @@ class Nearby:
 def permitted_near(longitude: float, latitude: float, radius_km: float | None = None) -> Nearby:
     radius_km = radius_km or USUAL_RADIUS_KM
     degrees = radius_km / 111 / math.cos(math.radians(latitude))
-    boxed = Submission.objects.in_force(today()).filter(
-        longitude__range=(longitude - degrees, longitude + degrees),
-        latitude__range=(latitude - degrees, latitude + degrees),
+    boxed = (
+        Submission.objects.in_force(today())
+        .filter(
+            longitude__range=(longitude - degrees, longitude + degrees),
+            latitude__range=(latitude - degrees, latitude + degrees),
+        )
+        .exclude(paper__is_located=False)
     )
     measured = (
         NearPlan(each, distance_km((longitude, latitude), (each.longitude, each.latitude)))

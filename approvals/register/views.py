@@ -8,7 +8,9 @@ from django.utils.translation import gettext_lazy as _
 from approvals.register.entries import RegisterFilter, history_of, public_plans, status_on
 from approvals.register.nearby import MOST_RADIUS_KM, USUAL_RADIUS_KM, permitted_near
 from approvals.workflow.exports import submissions_csv
+from approvals.workflow.holders import Holders, holder_of
 from calculations.dispersion.site_checks import GEORGIA_DEGREES
+from portal.catalogue.extract import extract_for
 from portal.core.clock import today
 from portal.plans.mapping import picker_setup
 from portal.runs.statements import excess_statements, temporary_statements
@@ -24,7 +26,8 @@ def register(request: HttpRequest) -> HttpResponse:
     if "export" in request.GET and found.is_valid():
         return submissions_csv(found.qs, found.day)
     page = page_of(request, found.qs if found.is_valid() else [])
-    rows = [(each, status_on(each, found.day)) for each in page]
+    holders = Holders([each.facility_id for each in page])
+    rows = [(each, status_on(each, found.day), holders.of(each, found.day)) for each in page]
     return render_form(
         request, "register/register.html", found.form, page=page, rows=rows, day=found.day
     )
@@ -33,23 +36,27 @@ def register(request: HttpRequest) -> HttpResponse:
 @login_not_required
 def entry(request: HttpRequest, pk: int) -> HttpResponse:
     submission = get_object_or_404(public_plans(), pk=pk)
-    snapshot = submission.filing.snapshot
-    catalogue, granted = snapshot.catalogue, snapshot.granted
-    order = {source.number: place for place, source in enumerate(snapshot.plan.layout.sources)}
+    granted, by_source = submission.granted, submission.granted.by_source
+    temporary, excess = [], []
+    if submission.is_on_paper:
+        catalogue = extract_for(each.code for each in granted.totals)
+    else:
+        snapshot, result = submission.filing.snapshot, submission.filing.result
+        catalogue = snapshot.catalogue
+        order = {source.number: place for place, source in enumerate(snapshot.plan.layout.sources)}
+        by_source = tuple(sorted(by_source, key=lambda each: order[each.source]))
+        temporary = temporary_statements(granted.temporary_on(today()), result, catalogue)
+        excess = excess_statements(result, catalogue)
     others = public_plans().filter(facility=submission.facility_id).exclude(pk=pk)
     context = {
         "submission": submission,
+        "holder": holder_of(submission, today()),
         "status": status_on(submission, today()),
         "catalogue": catalogue,
         "limits": [(catalogue.name_of(each.code), each) for each in submission.limits.all()],
-        "by_source": [
-            (catalogue.name_of(each.code), each)
-            for each in sorted(granted.by_source, key=lambda each: order[each.source])
-        ],
-        "temporary": temporary_statements(
-            granted.temporary_on(today()), submission.filing.result, catalogue
-        ),
-        "excess": excess_statements(submission.filing.result, catalogue),
+        "by_source": [(catalogue.name_of(each.code), each) for each in by_source],
+        "temporary": temporary,
+        "excess": excess,
         "history": history_of(submission),
         "others": [(each, status_on(each, today())) for each in others.order_by("-pk")],
     }

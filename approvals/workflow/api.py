@@ -39,7 +39,13 @@ class Submissions(FilingViewSet):
     filterset_class = SubmissionFilter
 
     def get_queryset(self) -> QuerySet[Submission]:
-        return _for_listing(submissions_of(self.request.user)).order_by("-pk")
+        rows = submissions_of(self.request.user)
+        needs_filing = self.action in ("snapshot", "differences", "review", "restart")
+        return _for_listing(rows.filed() if needs_filing else rows).order_by("-pk")
+
+    def get_serializer_class(self) -> type[shapes.SubmissionSerializer]:
+        is_list = self.action == "list"
+        return shapes.SubmissionSerializer if is_list else shapes.FullSubmissionSerializer
 
     @extend_schema(responses=dict)
     @action(detail=True)

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_noop
 from django_stubs_ext import StrOrPromise
 
 from approvals.workflow import asks, effects, guards
+from approvals.workflow.correcting import correct
 from approvals.workflow.freezing import freeze
 from approvals.workflow.models import Event, State, Submission
 from approvals.workflow.parties import agency, ministry, new_holder, operator
@@ -21,6 +22,11 @@ class PlanAction(Action[Submission]):
 
 
 REGION, MINISTRY, APPROVED = State.WITH_REGION, State.WITH_MINISTRY, State.APPROVED
+
+_SINCE_APPROVAL = tuple(
+    Transition(state, state, (ministry, agency))
+    for state in (APPROVED, State.ANNULLED, State.EXPIRED, State.SUPERSEDED)
+)
 
 
 def _approval_headline(event: Event) -> str:
@@ -49,7 +55,7 @@ ARTICLE_4 = (
         article="4.8",
         effect=effects.approve,
         asks=asks.APPROVAL,
-        countersigns=lambda plan: plan.document,
+        countersigns=lambda plan: plan.signed_plan,
         button=_("Approve"),
         is_expected=True,
         statement=_("I approve this plan for my authority. My signature is added to the document."),
@@ -114,11 +120,36 @@ ARTICLE_4 = (
         headline=gettext_noop("{plan}: the operator applies for annulment"),
     ),
     PlanAction(
+        "withdraw-annulment",
+        (Transition(APPROVED, APPROVED, (operator,)),),
+        article="4.9",
+        effect=effects.end_application,
+        guards=(guards.annulment_is_sought,),
+        asks=asks.REASONS,
+        button=_("Withdraw the application for annulment"),
+        statement=_("The plan stays in force."),
+        done=_("Application for annulment withdrawn"),
+        headline=gettext_noop("{plan}: the application for annulment has been withdrawn"),
+    ),
+    PlanAction(
+        "refuse-annulment",
+        (Transition(APPROVED, APPROVED, (ministry, agency)),),
+        article="4.9",
+        effect=effects.end_application,
+        guards=(guards.annulment_is_sought,),
+        asks=asks.REASONS,
+        button=_("Refuse the application for annulment"),
+        statement=_("The application for annulment is refused, and the plan stays in force."),
+        done=_("Application for annulment refused"),
+        headline=gettext_noop("{plan}: the application for annulment has been refused"),
+        letter=_("Decision to refuse the annulment"),
+    ),
+    PlanAction(
         "annul",
         (Transition(APPROVED, State.ANNULLED, (ministry, agency)),),
         article="4.9",
         effect=effects.annul,
-        asks=asks.REASONS,
+        asks=asks.ANNULMENT,
         button=_("Annul"),
         statement=_(
             "The plan is out of force from today, and the facility may not emit (Art. 4.9)."
@@ -137,7 +168,8 @@ ARTICLE_4 = (
         asks=asks.CHANGE,
         button=_("Report a change"),
         statement=_(
-            "By Art. 4.11 the plan is annulled from the day of the change. This cannot be undone."
+            "By Art. 4.11 the plan is annulled from the day of the change. "
+            "Only an authority can correct this entry."
         ),
         done=_("Annulled by a change"),
         headline=gettext_noop("{plan} is annulled by a change at the facility"),
@@ -173,7 +205,7 @@ ARTICLE_4 = (
         (Transition(APPROVED, APPROVED, (new_holder,)),),
         article="4.10",
         effect=effects.accept_transfer,
-        guards=(guards.no_other_plan_is_under_review,),
+        guards=(guards.no_other_plan_is_under_review, guards.the_transfers_day_has_come),
         button=_("Accept the transfer"),
         statement=_(
             "Your organisation takes over the facility and its plan, for the rest of the term."
@@ -190,6 +222,40 @@ ARTICLE_4 = (
         effect=effects.supersede,
         done=_("Superseded by a new plan"),
         headline=gettext_noop("{plan} is superseded by a new plan"),
+        is_public=True,
+    ),
+    PlanAction(
+        "correct",
+        _SINCE_APPROVAL,
+        effect=correct,
+        guards=(guards.has_an_entry_to_correct,),
+        asks=asks.CORRECTION,
+        button=_("Correct an entry"),
+        statement=_("The register is corrected. Its history keeps the mistaken entry beside this."),
+        done=_("Entry corrected"),
+        headline=gettext_noop("{plan}: an entry in the register has been corrected"),
+        letter=_("Decision to correct the register"),
+        is_public=True,
+    ),
+    # The last three are taken from `approvals.paper`.
+    PlanAction(
+        "record",
+        (Transition(None, APPROVED, (ministry, agency)),),
+        done=_("Recorded from paper"),
+        is_public=True,
+    ),
+    PlanAction(
+        "attach-scan",
+        _SINCE_APPROVAL,
+        effect=effects.attach_scan,
+        guards=(guards.is_on_paper,),
+        done=_("Scan attached"),
+    ),
+    PlanAction(
+        "confirm-claim",
+        _SINCE_APPROVAL,
+        effect=effects.confirm_claim,
+        done=_("Claimed by its operator"),
         is_public=True,
     ),
 )

@@ -5,21 +5,22 @@ from collections.abc import Iterator
 
 from django.forms.models import model_to_dict
 
+from approvals.workflow.entries import RECORD
 from approvals.workflow.freezing import limits_of
-from approvals.workflow.models import Event, Filing, Limit, Submission
+from approvals.workflow.holders import holder_on_record
+from approvals.workflow.models import Event, Filing, Limit, PaperPermit, Submission
 from portal.core.digests import sha256
 
 
 def submission_faults(submission: Submission, events: list[Event]) -> Iterator[str]:
-    if events[0].action != "submit":
+    if events[0].action != (RECORD if submission.is_on_paper else "submit"):
         yield "it has no event of submission."
         return
-    transfers = Event.objects.filter(
-        submission__facility=submission.facility_id,
-        action__in=("submit", "accept-transfer"),
-    )
-    if (last := transfers.last()) and last.organisation_id != submission.facility.operator_id:
+    if holder_on_record(submission.facility_id) != submission.facility.operator_id:
         yield "its holder is not the one on record."
+    if submission.document is None:
+        yield from _paper_faults(submission, events)
+        return
     ordered = [(event.details["box"], event.user_id) for event in events if "box" in event.details]
     if ordered != list(submission.document.signatures.values_list("field", "user")):
         yield "its signatures are not those that its events ordered."
@@ -48,6 +49,25 @@ def _filing_faults(submission: Submission, submitted: Event) -> Iterator[str]:
         is_same = len(expected) == len(stored) and all(map(_agree, expected, stored))
         if not is_same or submission.temporary_until != filing.snapshot.granted.temporary_until:
             yield "its limits differ from its copy of record."
+
+
+def _paper_faults(submission: Submission, events: list[Event]) -> Iterator[str]:
+    paper = PaperPermit.objects.filter(submission=submission).first()
+    if paper is None or sha256(paper.content_json) != events[0].details["paper_sha256"]:
+        yield "what was copied from its paper has been altered."
+        return
+    expected = [
+        Limit(submission=submission, **dict(e), share_limit=1) for e in submission.granted.totals
+    ]
+    stored = sorted(submission.limits.all(), key=lambda limit: limit.code)
+    if len(expected) != len(stored) or not all(map(_agree, expected, stored)):
+        yield "its limits differ from its copy of record."
+    attached = [each.details["scan_sha256"] for each in events if "scan_sha256" in each.details]
+    try:
+        if attached != [sha256(each.read()) for each in submission.scans.order_by("pk")]:
+            yield "its scan has been altered."
+    except OSError:
+        yield "its scan is missing."
 
 
 def _agree(expected: Limit, stored: Limit) -> bool:

@@ -6,29 +6,27 @@ from datetime import date
 from django.utils import translation
 from django.utils.translation import gettext, gettext_noop
 
-from approvals.workflow import reservations, term
+from approvals.workflow import entries, reservations, term
 from approvals.workflow.asks import possible_holders
+from approvals.workflow.holders import transfers_of
 from approvals.workflow.models import State, Submission, TransferOffer
 from calculations.messages import refusal
 from portal.core import clock
 from portal.filings.table import Step
 from portal.plans.changes import annulling_changes
 
-# A browser's date field takes 26 for the year 26, and nothing undoes a report.
-_EARLIEST_YEAR = 1900
-
 
 def approve(step: Step[Submission]) -> None:
     submission, box = step.filing, step.seat.organisation.territory
     findings = reservations.recorded(submission, step.given)
-    seen, note = submission.document.latest(), ""
+    seen, note = submission.signed_plan.latest(), ""
     if submission.stage == State.APPROVED:
         _start_term(step)
-        with translation.override(submission.document.language):
+        with translation.override(submission.signed_plan.language):
             note = gettext("In force from {first:%d.%m.%Y} to {last:%d.%m.%Y}").format(
                 first=submission.valid_from, last=submission.valid_until
             )
-    step.sign(submission.document, box, note, step.given.get("signed_pdf", b""))
+    step.sign(submission.signed_plan, box, note, step.given.get("signed_pdf", b""))
     step.commit(box=box, document_sha256=seen.sha256 if seen else "", findings=findings)
 
 
@@ -39,17 +37,21 @@ def _start_term(step: Step[Submission]) -> None:
     if submission.renews and submission.renews.valid_until:
         submission.valid_from = submission.renews.valid_until + clock.DAY
     else:
-        submission.valid_from = today
+        submission.valid_from = entries.coming_change(others) or today
     submission.valid_until = term.last_day(submission.valid_from)
     for old in others:
-        if old != submission.renews:
-            step.cause(old, "supersede", by=submission.pk)
+        if old.state_on(submission.valid_from) is State.APPROVED:
+            step.cause(old, "supersede", by=submission.pk, day=submission.valid_from)
 
 
 def _is_renewal(new: Submission, old: Submission, today: date) -> bool:
-    """Art. 4.12: the same conditions, approved in the old term's last six months."""
+    """Art. 4.12: the same conditions, approved in the old term's last six months.
+
+    A paper permit does not say on what conditions it was granted.
+    """
     return (
         old.is_in_force_on(today)
+        and not old.is_on_paper
         and old.ends_on is None
         and old.valid_until is not None
         and today >= term.renewal_opens(old.valid_until)
@@ -68,7 +70,7 @@ def _end_term(step: Step[Submission], day: date) -> None:
 
 
 def supersede(step: Step[Submission]) -> None:
-    _end_term(step, clock.today())
+    _end_term(step, step.given["day"])
     step.commit(by=step.given["by"])
 
 
@@ -77,46 +79,69 @@ def seek_annulment(step: Step[Submission]) -> None:
     step.commit()
 
 
-def annul(step: Step[Submission]) -> None:
-    on_application, today = step.filing.annulment_sought, clock.today()
-    _end_term(step, today)
+def end_application(step: Step[Submission]) -> None:
+    step.filing.annulment_sought = False
     step.filing.proposals.all().delete()
-    step.commit(on_application=on_application, effective_on=today.isoformat())
+    step.commit()
 
 
-def _line_of_renewals(submission: Submission) -> list[Submission]:
-    """A plan, those that it renews and those that renew it: all rest on the same conditions."""
-    plans = list(submission.facility.submissions.ever_approved().order_by("pk"))
-    first_of: dict[int, int] = {}
-    for each in plans:
-        first_of[each.pk] = first_of[each.renews_id] if each.renews_id else each.pk
-    return [each for each in plans if first_of[each.pk] == first_of[submission.pk]]
+def annul(step: Step[Submission]) -> None:
+    """A renewal falls with the plan, unless the authority says why it keeps it."""
+    submission, today = step.filing, clock.today()
+    on_application, kept_because = submission.annulment_sought, step.given.get("keep_renewal", "")
+    renewals = list(submission.renewals.standing(today))
+    if kept_because and not renewals:
+        raise refusal("keep_renewal", gettext_noop("This plan has no approved renewal."))
+    _end_term(step, today)
+    submission.proposals.all().delete()
+    step.commit(
+        on_application=on_application,
+        effective_on=today.isoformat(),
+        renewals=[each.number for each in renewals],
+        renewal_kept_because=kept_because,
+    )
+    for renewal in [] if kept_because else renewals:
+        step.cause(renewal, "annul", reason=step.reason)
+
+
+def require_possible_change(submission: Submission, day: date, field: str) -> None:
+    if day < submission.submitted_on:
+        cause = gettext_noop(
+            "The plan describes the facility as it was on {first}, so a change cannot be earlier."
+        )
+        raise refusal(field, cause, first=str(submission.submitted_on))
+    last = max(each.valid_until or day for each in entries.line_of_renewals(submission))
+    if day > last:
+        cause = gettext_noop("The plan expires on {last}, before that day.")
+        raise refusal(field, cause, last=str(last))
 
 
 def report_change(step: Step[Submission]) -> None:
     day: date = step.given["effective_on"]
-    if day.year < _EARLIEST_YEAR:
-        cause = gettext_noop("The year is {year}. Give all four of its digits.")
-        raise refusal("effective_on", cause, year=day.year)
-    affected = [
-        replace(step, filing=each)
-        for each in _line_of_renewals(step.filing)
-        if each.state in (State.APPROVED, State.EXPIRED) and day <= (each.valid_until or day)
-    ]
-    if not affected:
-        cause = gettext_noop("The plan expires on {last}, before that day.")
-        raise refusal("effective_on", cause, last=str(step.filing.valid_until))
-    for each in affected:
-        _end_term(each, day)
-        each.commit(change=step.given["change"], effective_on=day.isoformat())
+    require_possible_change(step.filing, day, "effective_on")
+    for plan in entries.line_of_renewals(step.filing):
+        if day <= (plan.valid_until or day):
+            affected = replace(step, filing=plan)
+            _end_term(affected, day)
+            affected.commit(change=step.given["change"], effective_on=day.isoformat())
 
 
 def offer_transfer(step: Step[Submission]) -> None:
-    holder = step.given["new_holder"]
-    if holder.pk == step.filing.facility.operator_id or not possible_holders().contains(holder):
+    submission, holder, day = step.filing, step.given["new_holder"], step.given.get("effective_on")
+    if holder.pk == submission.facility.operator_id or not possible_holders().contains(holder):
         raise refusal("new_holder", gettext_noop("Choose another confirmed operator."))
-    TransferOffer.objects.create(submission=step.filing, new_holder=holder, notice=step.reason)
+    first, last = first_day_for_transfer(submission), submission.valid_until
+    if day and last and not first <= day <= last:
+        cause = gettext_noop("The day must lie from {first} to {last}.")
+        raise refusal("effective_on", cause, first=str(first), last=str(last))
+    TransferOffer.objects.create(
+        submission=submission, new_holder=holder, notice=step.reason, effective_on=day
+    )
     step.commit(other_party=holder.pk)
+
+
+def first_day_for_transfer(submission: Submission) -> date:
+    return max([submission.submitted_on, *(each.day for each in transfers_of(submission))])
 
 
 def cancel_transfer(step: Step[Submission]) -> None:
@@ -126,10 +151,34 @@ def cancel_transfer(step: Step[Submission]) -> None:
 
 
 def accept_transfer(step: Step[Submission]) -> None:
-    facility, offer = step.filing.facility, step.filing.offer
-    old_holder_id, facility.operator = facility.operator_id, offer.new_holder
+    offer = step.filing.offer
+    # The transfer before it may have been given a later day since the notice.
+    day = max(offer.effective_on or clock.today(), first_day_for_transfer(step.filing))
+    seller_id = pass_facility(step.filing, offer.new_holder_id)
+    step.commit(other_party=seller_id, transferred_on=day.isoformat())
+
+
+def confirm_claim(step: Step[Submission]) -> None:
+    day: date | None = step.given["transferred_on"]
+    holder_id = step.given["holder_id"]
+    dated = {"transferred_on": day.isoformat()} if day else {}
+    step.commit(other_party=pass_facility(step.filing, holder_id), holder=holder_id, **dated)
+
+
+def pass_facility(submission: Submission, holder_id: int) -> int:
+    """Returns the old holder, whose commissions, notices and applications do not bind the new."""
+    facility = submission.facility
+    old_holder_id, facility.operator_id = facility.operator_id, holder_id
     facility.save(update_fields=["operator"])
     facility.commissions.current().filter(given_by=old_holder_id).update(ended_at=clock.now())
-    offer.delete()
-    step.filing.annulment_sought = False  # the old holder's application does not bind the new
-    step.commit(other_party=old_holder_id)
+    TransferOffer.objects.filter(submission__facility=facility).delete()
+    facility.submissions.update(annulment_sought=False)
+    submission.annulment_sought = False
+    return old_holder_id
+
+
+def attach_scan(step: Step[Submission]) -> None:
+    scan = step.given["scan"]
+    scan.submission = step.filing
+    scan.save()
+    step.commit(scan_sha256=scan.sha256)

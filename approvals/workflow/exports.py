@@ -6,8 +6,9 @@ from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
+from approvals.workflow.holders import Holders
 from approvals.workflow.models import Submission
-from portal.core.clock import TBILISI, today
+from portal.core.clock import today
 from portal.tables.writing import write_csv
 from portal.web.pages import download
 
@@ -15,6 +16,8 @@ from portal.web.pages import download
 def submissions_csv(submissions: QuerySet[Submission], on: date | None = None) -> HttpResponse:
     """With each state as it is on that day, by default today."""
     day = on or today()
+    holders = Holders(submissions.order_by().values_list("facility", flat=True))
+    from_paper = _("Recorded from paper")
     header = [
         _("Number"),
         _("Facility"),
@@ -30,14 +33,16 @@ def submissions_csv(submissions: QuerySet[Submission], on: date | None = None) -
         [
             each.number,
             each.name,
-            str(each.facility.operator),
+            str(holders.of(each, day)),
             str(each.municipality),
             each.get_region_display(),
             str(each.state_on(day).label),
-            each.submitted_at.astimezone(TBILISI).date(),
+            f"{from_paper}: {each.paper}" if each.is_on_paper else each.submitted_on,
             each.valid_from,
             each.last_day_in_force,
         ]
-        for each in submissions.select_related("facility__operator", "municipality").iterator()
+        for each in submissions.select_related(
+            "facility__operator", "municipality", "paper"
+        ).iterator()
     )
     return download(write_csv([header, *rows]), "plans.csv", "text/csv")

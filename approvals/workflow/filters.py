@@ -9,7 +9,7 @@ from django.forms import HiddenInput
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema_field
 
-from approvals.workflow.models import State, Submission, in_state
+from approvals.workflow.models import PaperPermit, State, Submission, in_state
 from approvals.workflow.parties import submissions_of
 from approvals.workflow.reviewing import reviewers_in
 from portal.accounts.access import territories_of
@@ -20,7 +20,7 @@ from portal.plans import access
 
 Submissions = QuerySet[Submission]
 
-IN_FORCE, EXPIRING, DECIDED = "in_force", "expiring", "decided"
+IN_FORCE, EXPIRING, DECIDED, ON_PAPER = "in_force", "expiring", "decided", "on_paper"
 EXPIRING_WITHIN = timedelta(days=180)
 DECIDED_WITHIN = timedelta(days=365)
 
@@ -31,12 +31,15 @@ def selection(name: str) -> Q:
     in_force = in_state(State.APPROVED, day) & Q(valid_from__lte=day)
     if name == IN_FORCE:
         return in_force
+    if name == ON_PAPER:
+        return in_force & Q(document=None)
     if name == EXPIRING:
         renewed = Submission.objects.standing(day).exclude(renews=None).values("renews")
         return in_force & Q(valid_until__lte=day + EXPIRING_WITHIN) & ~Q(pk__in=renewed)
     if name == DECIDED:
         outcomes = (State.APPROVED, State.RETURNED, State.REJECTED)
-        return Q(stage__in=outcomes, stage_since__date__gt=day - DECIDED_WITHIN)
+        since = day - DECIDED_WITHIN
+        return Q(stage__in=outcomes, stage_since__date__gt=since, document__isnull=False)
     return in_state(name, day)
 
 
@@ -55,11 +58,13 @@ def annulments_sought_from(user: User) -> Submissions:
 
 
 def matching(rows: Submissions, text: str) -> Submissions:
-    """By a plan's number, or by part of the facility's name."""
+    """By a plan's or a paper permit's number, or by part of the facility's name."""
     digits = text.upper().removeprefix("TLVE-")
+    on_paper = PaperPermit.objects.filter(number=text).values_list("submission", flat=True)
+    numbers = list(on_paper)
     if digits.isascii() and digits.isdigit() and len(digits) < 10:
-        return rows.filter(Q(pk=int(digits)) | Q(name__icontains=text))
-    return rows.filter(name__icontains=text)
+        numbers.append(int(digits))
+    return rows.filter(Q(pk__in=numbers) | Q(name__icontains=text))
 
 
 class SearchFilter(django_filters.FilterSet):
@@ -86,6 +91,7 @@ class SubmissionFilter(SubstanceFilter):
         label=_("State"),
         choices=[
             (IN_FORCE, _("In force")),
+            (ON_PAPER, _("In force, recorded from paper")),
             (EXPIRING, _("About to expire")),
             (DECIDED, _("Decided in the last year")),
             *State.choices,

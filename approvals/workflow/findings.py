@@ -28,7 +28,7 @@ class Remark:
 
 def remarks_on(submission: Submission) -> list[Remark]:
     finders = (_reservations, _calculation, _closeness, _catalogue, _background, _ground, _checks)
-    return [remark for find in finders for remark in find(submission)]
+    return [remark for find in (*finders, _paper_neighbours) for remark in find(submission)]
 
 
 def _reservations(submission: Submission) -> Iterator[Remark]:
@@ -113,6 +113,7 @@ def neighbours_of(submission: Submission) -> list[Neighbour]:
             latitude__range=(here[1] - degrees, here[1] + degrees),
         )
         .exclude(facility=submission.facility_id)
+        .exclude(paper__is_located=False)
         .prefetch_related("limits")
     )
     own = {limit.code for limit in submission.limits.all()}
@@ -125,6 +126,16 @@ def neighbours_of(submission: Submission) -> list[Neighbour]:
         for other in nearby
     )
     return sorted((each for each in found if each.km <= NEIGHBOUR_KM), key=lambda each: each.km)
+
+
+def _paper_neighbours(submission: Submission) -> Iterator[Remark]:
+    sharing = (each.submission for each in neighbours_of(submission) if each.shared_codes)
+    if plants := [str(each) for each in sharing if each.is_on_paper]:
+        text = _(
+            "The paper permits of these plants nearby give no stacks, so they were not "
+            "calculated with this plan: {plants}."
+        )
+        yield Remark(text.format(plants=", ".join(plants)))
 
 
 def changes_since_previous(submission: Submission) -> Iterator[Difference]:

@@ -36,7 +36,7 @@ def freeze(step: Step[Submission]) -> None:
     Limit.objects.bulk_create(limits_of(submission, snapshot, run.result))
     draft.facility.uploads.filter(sha256__in=draft.content.drawings.hashes).update(is_filed=True)
     after_filing(submission)
-    step.sign(submission.document, OPERATOR_BOX, signed_pdf=signed_pdf)
+    step.sign(submission.signed_plan, OPERATOR_BOX, signed_pdf=signed_pdf)
     step.commit(
         box=OPERATOR_BOX, snapshot_sha256=filing.snapshot_sha256, result_sha256=filing.result_sha256
     )

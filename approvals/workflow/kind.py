@@ -8,8 +8,9 @@ from django.forms import Form
 from django.http import QueryDict
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
-from django.utils.translation import gettext, gettext_lazy, gettext_noop
+from django.utils.translation import get_language, gettext, gettext_lazy, gettext_noop
 
+from approvals.workflow import entries
 from approvals.workflow.article_4 import ARTICLE_4, PlanAction
 from approvals.workflow.audit import submission_faults
 from approvals.workflow.hooks import submission_panels
@@ -75,7 +76,7 @@ class Plans(Kind[Submission]):
     def new_event(self, step: Step[Submission]) -> Event:
         event = Event(submission=step.filing)
         if self[step.action].letter:
-            event.letter = order_document(LETTER_DOCUMENT, step.filing.document.language)
+            event.letter = order_document(LETTER_DOCUMENT, _language_of(step.filing))
             step.sign(event.letter, LETTER_BOX)
         return event
 
@@ -84,16 +85,29 @@ class Plans(Kind[Submission]):
         return text.format(state=filing.state.label)
 
     def action_context(self, user: User, filing: Submission, action: str) -> dict[str, Any]:
-        panels = submission_panels.context(filing, user) if self[action].countersigns else {}
-        return {"submission": filing, **panels}
+        is_signed_here = self[action].countersigns and not filing.is_on_paper
+        panels = submission_panels.context(filing, user) if is_signed_here else {}
+        is_ending = action in (entries.ANNUL, entries.CHANGE)
+        touched = entries.touched_by_ending(filing) if is_ending else []
+        return {"submission": filing, "touched": touched, **panels}
 
     def form_for(self, user: User, filing: Submission, action: str, data: QueryDict | None) -> Form:
         """A reviewer's proposal fills in the reasons."""
         proposals = filing.proposals.filter(territory__in=territories_of(user), action=action)
         form = self[action].asks.form(data, initial=dict(proposals.values("reason").first() or {}))
-        if action == "approve":
+        if action == "approve" and not filing.is_on_paper:
             ask_about(form, filing)
+        if action == entries.ANNUL and not filing.renewals.standing(clock.today()).exists():
+            del form.fields["keep_renewal"]
+        if action == entries.CORRECT:
+            form.fields["entry"].widget.choices = [
+                (each.sequence, self.entry_in_words(each)) for each in entries.correctable(filing)
+            ]
         return form
+
+    def entry_in_words(self, event: Event) -> str:
+        day = event.effective_on or event.transferred_on or event.day
+        return f"{self[event.records].done}: {day:%d.%m.%Y}"
 
     def faults_in(self, filing: Submission, events: list[Event]) -> Iterator[str]:
         return submission_faults(filing, events)
@@ -112,9 +126,12 @@ class Plans(Kind[Submission]):
             first, last = str(submission.valid_from), str(submission.valid_until)
             text = gettext_noop("It is in force from {first} to {last}.")
             lines.append(message(text, first=first, last=last))
-        if event.effective_on:
+        if submission.ends_on and (event.effective_on or event.action == entries.CORRECT):
             text = gettext_noop("It is out of force from {day}.")
             lines.append(message(text, day=str(submission.ends_on)))
+        if event.transferred_on:
+            text = gettext_noop("The new holder's first day is {day}.")
+            lines.append(message(text, day=str(event.transferred_on)))
         return lines
 
     def tell(self, event: Event, headline: Message, body: list[Message]) -> None:
@@ -123,6 +140,10 @@ class Plans(Kind[Submission]):
             notify(
                 members_of(other_party), f"event:{event.sequence}", headline, reverse("home"), body
             )
+
+
+def _language_of(submission: Submission) -> str:
+    return submission.document.language if submission.document else get_language() or "en"
 
 
 PLANS = Plans()

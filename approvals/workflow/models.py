@@ -9,14 +9,16 @@ from django.utils import timezone
 from django.utils.functional import cached_property
 from django.utils.translation import gettext_lazy as _
 
+from approvals.workflow.paper_content import PaperContent
 from calculations.dispersion.result import Result, stored_result
 from portal.accounts.models import Organisation, Territory, User
 from portal.catalogue.models import REPUBLICS, Municipality, Region
 from portal.core.append_only import AppendOnly
-from portal.core.clock import DAY, today
+from portal.core.clock import DAY, TBILISI, today
 from portal.documents.models import Document
 from portal.filings.models import BaseEvent
 from portal.plans.changes import Trigger
+from portal.plans.limits import PlanLimits
 from portal.plans.models import Facility
 from portal.plans.snapshot import Snapshot, stored_snapshot
 
@@ -53,6 +55,13 @@ class SubmissionQuerySet(models.QuerySet["Submission"]):
     def under_review(self) -> Self:
         return self.filter(stage__in=UNDER_REVIEW)
 
+    def filed(self) -> Self:
+        """Filed through the portal, and so with a copy of record and a result."""
+        return self.filter(document__isnull=False)
+
+    def on_paper(self) -> Self:
+        return self.filter(document=None)
+
     def ever_approved(self) -> Self:
         return self.filter(stage=State.APPROVED)
 
@@ -65,12 +74,15 @@ class SubmissionQuerySet(models.QuerySet["Submission"]):
 
 
 class Submission(models.Model):
-    """Where a filed plan stands. What was filed is its `filing`, and how it got here its events."""
+    """Where a filed plan stands. What was filed is its `filing`, and how it got here its events.
+
+    A permit that was granted on paper has a `paper` in place of the filing and the document.
+    """
 
     facility = models.ForeignKey(Facility, models.PROTECT, "submissions")
     # Not guessable, since the document's QR code carries it before the plan is public.
     reference = models.UUIDField(default=uuid.uuid4, unique=True)
-    document = models.OneToOneField(Document, models.PROTECT, related_name="submission")
+    document = models.OneToOneField(Document, models.PROTECT, related_name="submission", null=True)
 
     # As filed, so that later edits to the facility change nothing here.
     name = models.CharField(max_length=200)
@@ -133,6 +145,24 @@ class Submission(models.Model):
         return f"TLVE-{self.pk:05}"
 
     @property
+    def is_on_paper(self) -> bool:
+        return self.document_id is None
+
+    @property
+    def signed_plan(self) -> Document:
+        assert self.document is not None, "A paper permit has no document."
+        return self.document
+
+    @property
+    def granted(self) -> PlanLimits:
+        return self.paper.content.granted if self.is_on_paper else self.filing.snapshot.granted
+
+    @property
+    def submitted_on(self) -> date:
+        """For a paper permit, the first day of its term."""
+        return self.submitted_at.astimezone(TBILISI).date()
+
+    @property
     def republic(self) -> str:
         return self.region if self.region in REPUBLICS else ""
 
@@ -151,7 +181,7 @@ class Submission(models.Model):
 
     @cached_property
     def previous(self) -> "Submission | None":
-        return self.facility.submissions.filter(pk__lt=self.pk).order_by("pk").last()
+        return self.facility.submissions.filed().filter(pk__lt=self.pk).order_by("pk").last()
 
     def state_on(self, day: date) -> State:
         if self.ends_on is not None and day >= self.ends_on:
@@ -205,6 +235,39 @@ class Filing(AppendOnly):
         return stored_result(self.result_json)
 
 
+class PaperPermit(AppendOnly):
+    """What an authority copied from a permit that was granted outside the portal."""
+
+    submission = models.OneToOneField(Submission, models.PROTECT, related_name="paper")
+    number = models.CharField(max_length=60, db_index=True)
+    content_json = models.TextField()
+    # Without coordinates the submission stands at its municipality's seat.
+    is_located = models.BooleanField()
+
+    def __str__(self) -> str:
+        return self.number
+
+    @cached_property
+    def content(self) -> PaperContent:
+        return PaperContent.model_validate_json(self.content_json)
+
+
+class Scan(AppendOnly):
+    """A picture of a paper permit. The newest is shown."""
+
+    submission = models.ForeignKey(Submission, models.PROTECT, "scans")
+    sha256 = models.CharField(max_length=64)
+    media_type = models.CharField(max_length=20)
+    file = models.FileField(upload_to="scans", max_length=200)
+
+    def __str__(self) -> str:
+        return self.sha256
+
+    def read(self) -> bytes:
+        with self.file.open("rb") as file:
+            return file.read()
+
+
 class Limit(AppendOnly):
     """A row of Annex 10, copied from the filing so that the database can add and search them."""
 
@@ -249,7 +312,27 @@ class Event(BaseEvent):
 
     @property
     def effective_on(self) -> date | None:
-        day = self.details.get("effective_on")
+        """The first day out of force, if the event ends the plan."""
+        return self._day("effective_on")
+
+    @property
+    def transferred_on(self) -> date | None:
+        """Release 1.0 dated a transfer by its acceptance."""
+        return self._day("transferred_on") or (
+            self.day if self.action == "accept-transfer" else None
+        )
+
+    @property
+    def day(self) -> date:
+        return self.at.astimezone(TBILISI).date()
+
+    @property
+    def records(self) -> str:
+        """The action whose fact this states, which for a correction is the mistaken entry's."""
+        return self.details.get("corrects", self.action)
+
+    def _day(self, name: str) -> date | None:
+        day = self.details.get(name)
         return date.fromisoformat(day) if day else None
 
 
@@ -259,6 +342,7 @@ class TransferOffer(models.Model):
     submission = models.OneToOneField(Submission, models.CASCADE, related_name="offer")
     new_holder = models.ForeignKey(Organisation, models.PROTECT, "offers")
     notice = models.TextField()
+    effective_on = models.DateField(null=True)  # by default the day on which it is accepted
 
     def __str__(self) -> str:
         return f"{self.submission} → {self.new_holder}"

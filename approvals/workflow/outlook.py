@@ -37,7 +37,7 @@ class Outlook:
 
     @cached_property
     def annulling_changes(self) -> list[Change]:
-        if self.in_force is None:
+        if self.in_force is None or self.in_force.is_on_paper:
             return []
         return annulling_changes(self.in_force.filing.snapshot.plan, self.plan.content)
 
@@ -49,7 +49,8 @@ class Outlook:
             return _("Wait for the decision")
         if self.latest.stage == State.RETURNED:
             return _("Correct the plan and submit it again")
-        if self.in_force is None or self.in_force.ends_on:
+        coming = (e for e in self.submissions if e.state is State.APPROVED and not e.ends_on)
+        if self.in_force is None or not any(coming):
             return _("Submit a new plan")
         return _("Renew the plan") if self.renewal_due else _("Nothing to do")
 

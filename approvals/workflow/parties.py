@@ -2,7 +2,7 @@
 
 from django.db.models import QuerySet
 
-from approvals.workflow.models import Submission, TransferOffer
+from approvals.workflow.models import Submission, SubmissionQuerySet, TransferOffer
 from portal.accounts.access import authority_seat, organisations_of, seat_in
 from portal.accounts.models import Membership, Role, Territory, User
 from portal.core.clock import today
@@ -26,7 +26,7 @@ def new_holder(user: User, submission: Submission) -> Membership | None:
     return seat_in(user, offer.new_holder_id, Role.SIGN) if offer else None
 
 
-def submissions_of(user: User) -> QuerySet[Submission]:
+def submissions_of(user: User) -> SubmissionQuerySet:
     return Submission.objects.filter(access.known_to(user, through="facility__"))
 
 

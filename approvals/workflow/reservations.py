@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from approvals.workflow.asks import MAX_TEXT
+from approvals.workflow.meanwhile import endings_meanwhile
 from approvals.workflow.models import UNDER_REVIEW, State, Submission
 from calculations.dispersion.notices import about_doubt
 from calculations.messages import refusal
@@ -65,7 +66,7 @@ FROM_ABOVE: list[Callable[[Submission, bool], Iterable[Reservation]]] = []
 
 
 def reservations_of(submission: Submission, *, wait: bool = False) -> list[Reservation]:
-    finders = (_temporary_rates, _without_tlvc, _tightened, _in_the_result)
+    finders = (_temporary_rates, _without_tlvc, _tightened, _meanwhile, _in_the_result)
     found = [each for find in finders for each in find(submission)]
     if submission.stage in (*UNDER_REVIEW, State.APPROVED):
         found += [each for find in FROM_ABOVE for each in find(submission, wait)]
@@ -158,6 +159,11 @@ def _tightened(submission: Submission) -> Iterator[Reservation]:
                 "was filed, and the plan was not judged by it."
             ).format(group=f"{code} ({present.name_of(code)})")
             yield Reservation("group-tightened", code, text, Needs.ACKNOWLEDGEMENT, (group.limit,))
+
+
+def _meanwhile(submission: Submission) -> Iterator[Reservation]:
+    for event, text in endings_meanwhile(submission):
+        yield Reservation(event.records, "", text, Needs.ACKNOWLEDGEMENT, (event.sequence,))
 
 
 def _in_the_result(submission: Submission) -> Iterator[Reservation]:

@@ -1,9 +1,11 @@
 from typing import Any
 
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from approvals.workflow.article_4 import ARTICLE_4
 from approvals.workflow.asks import MAX_TEXT
+from approvals.workflow.entries import touched_by_ending
 from approvals.workflow.models import Comment, State, Submission, TransferOffer
 from approvals.workflow.reviewing import COMMENT_SECTIONS
 from portal.accounts.models import User
@@ -16,14 +18,35 @@ class SubmissionSerializer(serializers.ModelSerializer[Submission]):
     state = serializers.ChoiceField(State.choices)
     in_force = serializers.BooleanField(source="is_in_force")
     plan = serializers.IntegerField(source="facility.plan.pk")
+    on_paper = serializers.BooleanField(source="is_on_paper")
 
     class Meta:
         model = Submission
-        fields = (
+        fields: tuple[str, ...] = (
             *("id", "number", "plan", "name", "state", "in_force", "submitted_at"),
             *("valid_from", "valid_until", "ends_on", "annulment_sought", "assignee"),
-            "temporary_until",
+            *("temporary_until", "on_paper"),
         )
+
+
+class TouchedSerializer(serializers.Serializer[Any]):
+    id = serializers.IntegerField()
+    number = serializers.CharField()
+    state = serializers.ChoiceField(State.choices)
+
+
+class FullSubmissionSerializer(SubmissionSerializer):
+    touches = serializers.SerializerMethodField(
+        help_text="The renewals and the submission under review that its annulment reaches."
+    )
+
+    class Meta:
+        model = Submission
+        fields = (*SubmissionSerializer.Meta.fields, "touches")
+
+    @extend_schema_field(TouchedSerializer(many=True))
+    def get_touches(self, submission: Submission) -> Any:
+        return TouchedSerializer(touched_by_ending(submission), many=True).data
 
 
 class OfferSerializer(serializers.ModelSerializer[TransferOffer]):
@@ -31,7 +54,7 @@ class OfferSerializer(serializers.ModelSerializer[TransferOffer]):
 
     class Meta:
         model = TransferOffer
-        fields = ("submission", "facility", "new_holder", "notice")
+        fields = ("submission", "facility", "new_holder", "notice", "effective_on")
 
 
 class CommentSerializer(serializers.ModelSerializer[Comment]):

@@ -34,6 +34,7 @@ def _tell(submission: Submission, days: int | None) -> None:
     people, template = set(filers_of(submission.facility)), _("{plan} expires on {day}")
     if days is None:
         template = _("{plan} expired on {day}")
+    if days is None or not people:  # a plant with no account has nobody to remind
         people |= set(regulators_in(*submission.route))
     notify(
         people,

@@ -75,7 +75,9 @@ def amend_organisation(user: User, organisation: Organisation, **particulars: st
 
 
 def unconfirmed_organisations() -> QuerySet[Organisation]:
-    return Organisation.objects.filter(confirmed_at=None).order_by("created_at")
+    """Not those that an authority entered for plants with no account: they have no members."""
+    with_people = Membership.objects.values("organisation")
+    return Organisation.objects.filter(confirmed_at=None, pk__in=with_people).order_by("created_at")
 
 
 def commissionable() -> QuerySet[Organisation]:

@@ -237,11 +237,17 @@ class Kind(ABC, Generic[F]):
         if self.is_versioned:
             event.filing.version += 1
         event.filing.save()
+        self.fill(event, action, seat, reason, details)
+        event.append()
+
+    def fill(
+        self, event: BaseEvent, action: str, seat: Membership, reason: str, details: dict[str, Any]
+    ) -> None:
+        """Make the event ready to be appended. Its filing has been saved."""
         event.action, event.at = action, clock.now()
         event.user, event.user_name = seat.user, str(seat.user)
         event.organisation_id, event.reason = seat.organisation_id, reason
         event.details_json = canonical_json(details | {"standing": self.standing_of(event.filing)})
-        event.append()
 
     def standing_of(self, filing: F) -> dict[str, str]:
         return {name: _as_recorded(name, getattr(filing, name)) for name in self.recorded}

@@ -1,6 +1,7 @@
 """The installation's single hash chain, which runs through the events of every kind of filing."""
 
 import json
+from collections.abc import Sequence
 from datetime import UTC
 from typing import Any, ClassVar
 
@@ -89,12 +90,19 @@ class BaseEvent(AppendOnly):
 
     def append(self) -> None:
         """Save it as the chain's next link. Needs a transaction."""
-        head, _is_first = ChainHead.objects.select_for_update().get_or_create(pk=1)
-        self.sequence, self.previous_hash = head.sequence + 1, head.hash
-        self.hash = hash_of(self)
-        self.save()
-        head.sequence, head.hash = self.sequence, self.hash
-        head.save()
+        append_all([self])
+
+
+def append_all(events: Sequence[BaseEvent]) -> None:
+    """Save events of one kind as the chain's next links. Needs a transaction."""
+    head, _is_first = ChainHead.objects.select_for_update().get_or_create(pk=1)
+    for event in events:
+        event.sequence, event.previous_hash = head.sequence + 1, head.hash
+        event.hash = hash_of(event)
+        head.sequence, head.hash = event.sequence, event.hash
+    if events:
+        type(events[0]).objects.bulk_create(events, batch_size=1000)
+    head.save()
 
 
 def hash_of(event: BaseEvent) -> str:

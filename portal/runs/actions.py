@@ -21,7 +21,7 @@ from portal.plans.draft import Draft
 from portal.plans.models import Plan
 from portal.runs import working
 from portal.runs.cuts import with_devices
-from portal.runs.models import HEAVY_FIELDS, CutSearch, Run
+from portal.runs.models import CANCELLED, HEAVY_FIELDS, CutSearch, Run
 
 KEPT_RUNS = 20  # for each plan; a submission keeps its own copy of the result
 MOST_UNFINISHED = 3
@@ -96,7 +96,7 @@ def calculate_now(user: User, plan: Plan) -> Run:
 
 def cancel(user: User, run: Run) -> None:
     require_preparer(user, plan_of(run))
-    cause = message(gettext_noop("{name} cancelled this run."), name=str(user))
+    cause = message(CANCELLED, name=str(user))
     if not working.abandon(run.pk, [cause]):
         raise WrongState(gettext("The run has already ended."))
 

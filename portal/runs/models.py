@@ -1,6 +1,7 @@
 from django.db import models
 from django.urls import reverse
 from django.utils.functional import cached_property
+from django.utils.translation import gettext_noop
 
 from calculations.dispersion.result import Result, stored_result
 from calculations.dispersion.site import Site, stored_site
@@ -11,6 +12,7 @@ from portal.plans.models import Plan
 from portal.runs.cuts import Cuts
 
 HEAVY_FIELDS = ("site_json", "content_json", "result_json")
+CANCELLED = gettext_noop("{name} cancelled this run.")
 
 
 class Run(Job):
@@ -43,6 +45,12 @@ class Run(Job):
         """A run whose own turn comes after its tiles is running from when the first tile is."""
         has_begun = self.state == self.State.QUEUED and self.progress > 0
         return self.State.RUNNING if has_begun else self.State(self.state)
+
+    @property
+    def is_cancelled(self) -> bool:
+        """Its stored state is `failed`, as programs written for release 1.0 expect."""
+        causes = self.failure if self.state == self.State.FAILED else ()
+        return any(cause["template"] == CANCELLED for cause in causes or ())
 
     @cached_property
     def site(self) -> Site:

@@ -15,9 +15,11 @@ class RunSummarySerializer(serializers.ModelSerializer[Run]):
     state = serializers.ChoiceField(Run.State.choices, source="stage")
     error = serializers.CharField(help_text="Why it failed, if it did.")
 
+    cancelled = serializers.BooleanField(source="is_cancelled", help_text="Its state is `failed`.")
+
     class Meta:
         model = Run
-        fields = ["id", "plan", "state", "progress", "error", "complies", "created_at"]
+        fields = ["id", "plan", "state", "progress", "error", "complies", "created_at", "cancelled"]
 
 
 class RunSerializer(RunSummarySerializer):

@@ -2,7 +2,7 @@
 
 from itertools import islice
 
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from approvals.workflow import reviewing
@@ -10,10 +10,10 @@ from approvals.workflow.findings import changes_since_previous, neighbours_of, r
 from approvals.workflow.hooks import submission_panels
 from approvals.workflow.kind import PLANS
 from approvals.workflow.models import Submission
-from approvals.workflow.parties import submissions_of
+from approvals.workflow.parties import agency, ministry, submissions_of
 from portal.filings.pages import filing_context
 from portal.plans import access
-from portal.plans.reading import readable_sections
+from portal.plans.reading import readable, readable_sections
 from portal.runs.statements import temporary_statements
 from portal.web.pages import SignedInRequest, download
 
@@ -25,8 +25,31 @@ def visible_submission(request: SignedInRequest, pk: int) -> Submission:
     return get_object_or_404(rows, pk=pk)
 
 
+def filed_submission(request: SignedInRequest, pk: int) -> Submission:
+    """For pages that need the copy of record, which a paper permit lacks."""
+    submission = visible_submission(request, pk)
+    if submission.is_on_paper:
+        raise Http404
+    return submission
+
+
+def _paper_page(request: SignedInRequest, submission: Submission) -> HttpResponse:
+    context = {
+        "submission": submission,
+        "record": readable(submission.paper.content),
+        "has_scan": submission.scans.exists(),
+        "may_attach": ministry(request.user, submission) or agency(request.user, submission),
+        "may_prepare": access.may_prepare(request.user, submission.facility),
+        "letters": submission.events.exclude(letter=None),
+        **filing_context(request.user, PLANS, submission),
+    }
+    return render(request, "paper/permit.html", context)
+
+
 def submission_page(request: SignedInRequest, pk: int) -> HttpResponse:
     user, submission = request.user, visible_submission(request, pk)
+    if submission.is_on_paper:
+        return _paper_page(request, submission)
     snapshot = submission.filing.snapshot
     comments = submission.comments.filter(answers=None).select_related("author", "organisation")
     proposal = reviewing.proposal_for(user, submission)
@@ -55,7 +78,7 @@ def submission_page(request: SignedInRequest, pk: int) -> HttpResponse:
 
 
 def filed_content(request: SignedInRequest, pk: int) -> HttpResponse:
-    submission = visible_submission(request, pk)
+    submission = filed_submission(request, pk)
     sections = readable_sections(submission.filing.snapshot.plan)
     return render(
         request, "workflow/content.html", {"submission": submission, "sections": sections}
@@ -63,7 +86,7 @@ def filed_content(request: SignedInRequest, pk: int) -> HttpResponse:
 
 
 def snapshot_file(request: SignedInRequest, pk: int) -> HttpResponse:
-    submission = visible_submission(request, pk)
+    submission = filed_submission(request, pk)
     return download(
         submission.filing.snapshot_json, f"{submission.number}.json", "application/json"
     )

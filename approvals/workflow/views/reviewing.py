@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from approvals.workflow import reviewing
 from approvals.workflow.forms import AnswerForm, AssignForm, CommentForm, ProposalForm
 from approvals.workflow.models import Submission
-from approvals.workflow.views.reading import visible_submission
+from approvals.workflow.views.reading import filed_submission, visible_submission
 from portal.plans.actions import require_preparer, version_of
 from portal.plans.forms import ReplaceForm
 from portal.web.forms import posted, refusals_shown_on, render_form
@@ -92,7 +92,7 @@ def answer(request: SignedInRequest, pk: int, comment_pk: int) -> HttpResponse:
 
 
 def restart(request: SignedInRequest, pk: int) -> HttpResponse:
-    submission = visible_submission(request, pk)
+    submission = filed_submission(request, pk)
     plan = submission.facility.plan
     require_preparer(request.user, plan)
     form = ReplaceForm(posted(request), initial={"version": version_of(plan.content)})

@@ -17,21 +17,24 @@ from tests.acting import PASSWORD, api, approve, decide, fresh, pages, skip_rend
 
 # Written from the regulation, not from the table under test: who may act, and in which states.
 REVIEW = {"ajara": {"with_region"}, "ministry": {"with_ministry"}}
-LIVE = {"approved", "offered"}
+LIVE = {"approved", "offered", "sought"}
 ALLOWED = {
     "approve": REVIEW,
     "return": REVIEW,
     "reject": REVIEW,
     "withdraw": {"operator": {"with_region", "with_ministry"}},
-    "seek-annulment": {"operator": LIVE},
+    "seek-annulment": {"operator": LIVE - {"sought"}},
+    "withdraw-annulment": {"operator": {"sought"}},
+    "refuse-annulment": {"ajara": {"sought"}, "ministry": {"sought"}},
+    "correct": {"ajara": {"annulled"}, "ministry": {"annulled"}},
     "annul": {"ajara": LIVE, "ministry": LIVE},
     "report-change": {"operator": LIVE, "ajara": LIVE, "ministry": LIVE},
-    "offer-transfer": {"operator": {"approved"}},
+    "offer-transfer": {"operator": {"approved", "sought"}},
     "cancel-transfer": {"operator": {"offered"}, "rival": {"offered"}},
     "accept-transfer": {"rival": {"offered"}},
 }
 STRANGERS = {"rival", "abkhazia", "admin", "lab"}
-STATES = [*State.values, "offered"]
+STATES = [*State.values, "offered", "sought"]
 
 
 def bring_to(state, cast, plan):
@@ -39,7 +42,7 @@ def bring_to(state, cast, plan):
         with time_machine.travel(timezone.now() - timedelta(days=2000)):
             return approve(cast, submit(plan))
     submission = submit(plan)
-    if state in ("approved", "offered", "annulled", "superseded"):
+    if state in ("approved", "offered", "sought", "annulled", "superseded"):
         approve(cast, submission)
     if state == "superseded":
         approve(cast, submit(plan))
@@ -52,6 +55,7 @@ def bring_to(state, cast, plan):
         "returned": (cast.ajara, "return"),
         "rejected": (cast.ajara, "reject"),
         "withdrawn": (cast.operator, "withdraw"),
+        "sought": (cast.operator, "seek-annulment"),
         "annulled": (cast.ministry, "annul"),
     }
     if state in last_steps:
@@ -84,6 +88,7 @@ def test_pages_and_api_allow_exactly_what_the_law_does(cast, kobuleti, state):
         "password": PASSWORD,
         "version": submission.version,
         "reason": "A reason.",
+        "entry": submission.events.last().sequence,
         "change": "capacity",
         "effective_on": today().isoformat(),
         "new_holder": cast.rival.seats[0].organisation.code,

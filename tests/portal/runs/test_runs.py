@@ -152,3 +152,12 @@ def test_isolines_are_rings_around_the_stack_in_longitude_and_latitude(cast, pla
     )
     # At u = um, s1 = 3r⁴ − 8r³ + 6r² reaches 0.2 × 0.5 / Cm = 0.536 at r = 0.407.
     assert math.isclose(nearest_m, 0.407 * XM, rel_tol=0.05)
+
+
+def test_a_cancelled_run_does_not_read_as_failed(cast, rustavi):
+    run = api(cast.operator).post(f"/api/v1/plans/{rustavi.pk}/calculate/").json()["id"]
+    api(cast.operator).post(f"/api/v1/runs/{run}/cancel/")
+    assert api(cast.operator).get(f"/api/v1/runs/{run}/").json()["cancelled"] is True
+    browser = pages(cast.operator)
+    assert "Cancelled" in browser.get(f"/plans/{rustavi.pk}/").text
+    assert "banner error" not in browser.get(f"/runs/{run}/").text

@@ -42,6 +42,7 @@ submissions/<pk>/result/(\\w+)[./].*                 submissions/<pk>/\\1/
 cumulative/([^.]*?)(/|.geojson|.xml)                cumulative-maps/\\1/
 cumulative/                                         cumulative-maps/
 dashboard/(.+)                                      \\1
+claims/new/                                         claims/
 credentials/keeper/                                 register-keeper/
 credentials/apply/.*                                applications/
 credentials/<number>/(renew|reissue|amend)/         credentials/<number>/applications/

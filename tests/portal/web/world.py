@@ -14,9 +14,11 @@ from approvals.demo.stack_tests import boiler_protocol
 from approvals.monitoring import actions as stack_tests
 from approvals.monitoring.commissions import commission_control
 from approvals.monitoring.content import StackTestContent
+from approvals.paper.claims import claim_facility
 from approvals.workflow.reviewing import comment
 from calculations.records import parse
 from portal.accounts.actions import invite, register_organisation
+from portal.accounts.consent import Consent
 from portal.accounts.models import Role
 from portal.accounts.tokens import issue_token
 from portal.catalogue.models import Substance
@@ -25,6 +27,7 @@ from portal.plans.actions import commission, version_of
 from portal.runs.actions import search_cuts
 from portal.runs.models import CutSearch, Run, RunTile
 from tests.acting import PASSWORD, approve, decide, fresh, skip_rendering, submit, work_off
+from tests.paper import record_paper, scan_of
 
 # In every text that only the parties and their authorities may read.
 PRIVATE = "Unpublished"
@@ -87,6 +90,10 @@ def build_world(cast, said=str):
             cast.ajara, Substance.objects.get(code="0301"), 1, under_review=fresh(submission)
         ),
     )
+    world.paper = record_paper(cast.ajara, facility=said("Paper mill"), scan=scan_of())
+    world.claim = claim_facility(
+        cast.operator, world.paper.facility, firm, said(f"{PRIVATE} deed"), Consent(PASSWORD)
+    )
     work_off(RunTile, Run, CutSearch)
     return world
 
@@ -109,6 +116,8 @@ def parameters_for(world, route):
     plan, letter = world.plan, world.returned.events.last()
     # The first pattern that the route holds says what its `pk` is.
     subjects = {
+        "paper-permits/": world.paper,
+        "claims/": world.claim,
         "waiting-organisations/|/confirm/": world.waiting,
         "organisations/": world.firm,
         "invitations/": world.invitation,

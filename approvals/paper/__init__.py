@@ -1,0 +1,1 @@
+"""Plants with no account, permits granted on paper, and operators' claims to them."""
