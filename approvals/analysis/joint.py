@@ -12,6 +12,7 @@ from approvals.analysis.merging import Member
 from approvals.workflow.models import Submission
 from calculations.dispersion.exposure import Exposure
 from calculations.dispersion.geometry import boundary_of, zone_around
+from calculations.dispersion.modes import side_by_side
 from calculations.dispersion.outlet import Outlet
 from calculations.dispersion.pollutants import emitted_codes, pollutants_of
 from calculations.dispersion.site import Group, Site, Source
@@ -102,10 +103,10 @@ def _joint_site(site: Site, members: Sequence[Member]) -> tuple[Site, list[int |
     """The site with the others' sources, and whose each source is. The background counts once."""
     substances = {each.code: each for member in members for each in member.site.substances}
     substances |= {each.code: each for each in site.substances}
-    sources, owners = list(site.sources), list[int | None]([None] * len(site.sources))
+    plants, owners = [list(site.sources)], list[int | None]([None] * len(site.sources))
     for member in members:
         theirs = list(_sources(member, site))
-        sources += theirs
+        plants.append(theirs)
         owners += [member.submission.pk] * len(theirs)
     groups = {
         code: Group(code=code, members=listed, limit=group.limit)
@@ -114,7 +115,7 @@ def _joint_site(site: Site, members: Sequence[Member]) -> tuple[Site, list[int |
     }
     top_ms = max([site.climate.wind_5pct_ms, *(m.site.climate.wind_5pct_ms for m in members)])
     changes = {
-        "sources": tuple(sources),
+        "sources": tuple(side_by_side(plants)),
         "substances": tuple(substances.values()),
         "groups": tuple(groups.values()) if members else site.groups,
         "climate": site.climate.model_copy(update={"wind_5pct_ms": top_ms}),

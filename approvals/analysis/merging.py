@@ -10,7 +10,8 @@ import shapely
 from approvals.analysis.filed import filed_site
 from approvals.workflow.models import Submission
 from calculations.dispersion.maps import choose_grid
-from calculations.dispersion.site import Site
+from calculations.dispersion.modes import side_by_side
+from calculations.dispersion.site import Site, Source
 from calculations.dispersion.site_checks import MAX_RECEPTORS
 from calculations.records import parse
 from portal.catalogue.extract import SubstanceEntry
@@ -44,6 +45,7 @@ class Member:
         for source in self.site.sources:
             rates = [
                 {"code": code, "g_s": each.g_s * climate.relief, "settling": each.settling}
+                | {"modes": each.modes}
                 for each in source.emissions
                 if each.code == code
             ]
@@ -91,6 +93,10 @@ def merged_site(name: str, members: Sequence[Member], substance: SubstanceEntry)
     code, climates = substance.code, [member.site.climate for member in members]
     air_temperature_c = climates[0].air_temperature_c
     line_points = min(_MOST_LINE_POINTS, MAX_RECEPTORS // 2 // len(members))
+    plants = [
+        [parse(Source, data) for data in member.sources(code, air_temperature_c)]
+        for member in members
+    ]
     data = {
         "format": "tlve-site/1",
         "name": name,
@@ -105,7 +111,7 @@ def merged_site(name: str, members: Sequence[Member], substance: SubstanceEntry)
             substance.model_dump(include={"code", "name", "tlvc_single", "tlvc_daily"})
             | {"background": max(member.background(code) for member in members)}
         ],
-        "sources": [s for member in members for s in member.sources(code, air_temperature_c)],
+        "sources": [each.model_dump() for each in side_by_side(plants)],
         "receptors": [place for member in members for place in member.places(code, line_points)],
     }
     return parse(Site, data | {"grid": choose_grid(parse(Site, data))})

@@ -59,7 +59,7 @@ class Judgement:
 
     @cached_property
     def comparisons(self) -> list[Comparison]:
-        limits = limits_in(self.submission) if self.submission else {}
+        limits = self.submission.granted.by_source_on(self.day) if self.submission else {}
         return [
             self._compared(total, limits.get((self.content.source, total.code)))
             for total in self.test.results.totals

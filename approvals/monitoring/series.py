@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from approvals.monitoring.judging import limits_in
 from approvals.monitoring.models import Comparison, StackTest
 from approvals.workflow.models import Submission
 from portal.catalogue.extract import extract_for
@@ -47,6 +46,7 @@ def _limit_spans(facility: Facility) -> dict[tuple[str, str], list[LimitSpan]]:
     for plan in Submission.objects.filter(facility=facility).ever_approved().order_by("valid_from"):
         first, last = plan.valid_from, plan.last_day_in_force
         if first and last and first <= last:
-            for key, g_s in limits_in(plan).items():
-                spans[key].append(LimitSpan(first, last, g_s))
+            for start, end in plan.granted.periods(first, last):
+                for key, g_s in plan.granted.by_source_on(start).items():
+                    spans[key].append(LimitSpan(start, end, g_s))
     return spans

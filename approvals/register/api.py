@@ -54,6 +54,13 @@ class TemporaryRateSerializer(SourceLimitSerializer):
     devices = serializers.ListField(child=serializers.CharField())
 
 
+class YearLimitSerializer(serializers.Serializer[Any]):
+    year = serializers.IntegerField()
+    code = serializers.CharField()
+    g_s = serializers.FloatField(help_text="The highest that is allowed in the year.")
+    t_year = serializers.FloatField(help_text="For the days of the year that lie in the term.")
+
+
 class MilestoneSerializer(serializers.Serializer[Any]):
     day = serializers.DateField()
     action = serializers.CharField()
@@ -67,6 +74,7 @@ class FullEntrySerializer(EntrySerializer):
     state = serializers.ChoiceField(State.choices)
     limits = LimitSerializer(many=True)
     limits_by_source = serializers.SerializerMethodField()
+    limits_by_year = YearLimitSerializer(many=True)
     temporary_rates = TemporaryRateSerializer(source="granted.temporary", many=True)
     history = serializers.SerializerMethodField()
 

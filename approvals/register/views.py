@@ -55,6 +55,7 @@ def entry(request: HttpRequest, pk: int) -> HttpResponse:
         "catalogue": catalogue,
         "limits": [(catalogue.name_of(each.code), each) for each in submission.limits.all()],
         "by_source": [(catalogue.name_of(each.code), each) for each in by_source],
+        "by_year": [(catalogue.name_of(each.code), each) for each in submission.limits_by_year],
         "temporary": temporary,
         "excess": excess,
         "history": history_of(submission),

@@ -18,7 +18,7 @@ from portal.core.clock import DAY, TBILISI, today
 from portal.documents.models import Document
 from portal.filings.models import BaseEvent
 from portal.plans.changes import Trigger
-from portal.plans.limits import PlanLimits
+from portal.plans.limits import PlanLimits, YearLimit
 from portal.plans.models import Facility
 from portal.plans.snapshot import Snapshot, stored_snapshot
 
@@ -208,6 +208,12 @@ class Submission(models.Model):
         if self.ends_on is None or self.valid_from is None:
             return self.valid_until
         return self.ends_on - DAY if self.ends_on > self.valid_from else None
+
+    @property
+    def limits_by_year(self) -> list[YearLimit]:
+        if self.valid_from is None or self.last_day_in_force is None:
+            return []
+        return self.granted.by_year(self.valid_from, self.last_day_in_force)
 
     @property
     def days_waiting(self) -> int:

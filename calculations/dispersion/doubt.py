@@ -28,6 +28,7 @@ class AddedRate(Record):
     code: Key
     g_s: float
     settling: float = 1
+    modes: tuple[str, ...] = ()
 
 
 class Caution(Record):
@@ -127,10 +128,10 @@ def with_cautions(site: SiteData, cautions: Iterable[Caution]) -> dict[str, Any]
 
 
 def _add(rate: AddedRate, source: dict[str, Any]) -> None:
-    g_s = {(each["code"], each["settling"]): each["g_s"] for each in source["emissions"]}
-    key = (rate.code, rate.settling)
+    g_s = {(e["code"], e["settling"], e["modes"]): e["g_s"] for e in source["emissions"]}
+    key = (rate.code, rate.settling, rate.modes)
     g_s[key] = max(0.0, g_s.get(key, 0.0) + rate.g_s)
     source["emissions"] = [
-        {"code": code, "settling": settling, "g_s": value}
-        for (code, settling), value in g_s.items()
+        {"code": code, "settling": settling, "modes": modes, "g_s": value}
+        for (code, settling, modes), value in g_s.items()
     ]

@@ -15,12 +15,14 @@ from calculations.dispersion.excess import find_excess
 from calculations.dispersion.exposure import Exposure
 from calculations.dispersion.findings import Findings
 from calculations.dispersion.geometry import node_points, outline
+from calculations.dispersion.modes import modes_of
 from calculations.dispersion.outlet import Outlet
 from calculations.dispersion.places import Places, decides
 from calculations.dispersion.plume import Floats
 from calculations.dispersion.pollutants import Pollutant, advisory_pollutants_of, pollutants_of
 from calculations.dispersion.result import (
     ConcentrationField,
+    ModeShare,
     Place,
     ReceptorResult,
     Result,
@@ -99,6 +101,7 @@ def _result(site: Site, search: Search, tile_values: Sequence[ArrayLike]) -> Res
     doubts = try_doubts(site, search.threads)
     warnings = [
         *notices.about_sources(site, places.boundary),
+        *notices.about_modes(search.modes),
         *notices.about_pollutants(site, pollutants),
         *notices.about_verdicts(site.limit, verdicts, receptors),
         *notices.about_advisories(site, verdicts, advisories),
@@ -129,6 +132,7 @@ def _result(site: Site, search: Search, tile_values: Sequence[ArrayLike]) -> Res
         excess=tuple(excess),
         advisories=tuple(advisories),
         doubts=tuple(doubts),
+        by_mode=tuple(_mode_shares(search, places, pollutants)),
     )
 
 
@@ -151,6 +155,15 @@ def _judge(
     return by_receptor, limit_line, verdicts
 
 
+def _mode_shares(
+    search: Search, places: Places, pollutants: Sequence[Pollutant]
+) -> Iterator[ModeShare]:
+    for mode, running in zip(search.modes, search.running, strict=False):
+        loads = [search.load_of(each) * running for each in pollutants]
+        for each, found in zip(pollutants, places.wherever_decides(search, loads), strict=True):
+            yield ModeShare(mode=mode, code=each.code, share=each.share(found.concentration.max()))
+
+
 def _source_rows(site: Site, search: Search, exposure: Exposure) -> Iterator[SourceMaximum]:
     tlvcs = {substance.code: substance.tlvc for substance in site.substances}
     for (source, emission), cm in zip(search.emissions, search.cm, strict=True):
@@ -164,6 +177,7 @@ def _source_rows(site: Site, search: Search, exposure: Exposure) -> Iterator[Sou
             um=outlet.um,
             settling=emission.settling,
             exposure_m=exposure.radius_m(source.id, code, outlet.xm(finest), tlvcs[code]),
+            modes=modes_of(source, emission),
         )
 
 
@@ -191,6 +205,7 @@ def _cases(
             "share_with_full_background": strict.share(concentration),
             "wind_from_deg": findings.wind_from_deg[i],
             "wind_ms": findings.wind_ms[i],
+            "mode": search.mode_of(plumes),
             "main_sources": [
                 SourcePart(id=search.source_ids[number], part=parts[number])
                 for number in largest
@@ -229,6 +244,7 @@ def _verdict(pollutant: Pollutant, line: WorstCase, receptors: list[ReceptorResu
         share_with_full_background=worst.share_with_full_background,
         place=Place(kind="receptor" if receptor else "line", id=receptor, x=worst.x, y=worst.y),
         complies=pollutant.admits(worst.concentration) if judged else None,
+        mode=worst.mode,
     )
 
 

@@ -52,6 +52,7 @@ def find_excess(
         else:  # the background alone is over the limit, and that has no edge
             shape = places.zone.difference(fenced)
         corners = np.concatenate([shapely.get_coordinates(shape), worst.points])
+        [plumes] = search.plumes(worst.points, worst.wind_from_deg, worst.wind_ms, load)
         yield Excess(
             code=pollutant.code,
             share=pollutant.share(concentration) or 0.0,
@@ -60,6 +61,7 @@ def find_excess(
             area_m2=shape.area,
             reach_m=shapely.distance(places.boundary, shapely.points(corners)).max(),
             outline=_rings(shape),
+            mode=search.mode_of(plumes),
         )
 
 

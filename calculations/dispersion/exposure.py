@@ -4,6 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
+from calculations.dispersion.modes import emissions_by_mode
 from calculations.dispersion.outlet import LOWEST_WIND_MS, Outlet, strength
 from calculations.dispersion.plume import Floats, Plume
 from calculations.dispersion.site import Climate, Site, Source
@@ -42,7 +43,7 @@ class Exposure:
 
 
 def _profiles(source: Source, climate: Climate) -> dict[str, Floats]:
-    """By code, with a substance's fractions added at each speed."""
+    """By code, with a substance's fractions added at each speed, in the source's worst mode."""
     outlet, top_ms = Outlet.of(source, climate), climate.wind_5pct_ms
     speeds = np.append(np.geomspace(LOWEST_WIND_MS, top_ms, _SPEEDS), [outlet.um / 4, outlet.um])
     speeds = speeds.clip(LOWEST_WIND_MS, top_ms)
@@ -52,11 +53,14 @@ def _profiles(source: Source, climate: Climate) -> dict[str, Floats]:
         )
         for settling in {each.settling for each in source.emissions}
     }
-    sums: dict[str, Floats] = {}
-    for each in source.emissions:
-        cm = outlet.cm(strength(climate, each.g_s, each.settling))
-        sums[each.code] = sums.get(each.code, 0) + cm * per_cm[each.settling]
-    return {code: values.max(axis=1) for code, values in sums.items()}
+    worst: dict[str, Floats] = {}
+    for emissions in emissions_by_mode(source):
+        sums: dict[str, Floats] = {}
+        for each in emissions:
+            cm = outlet.cm(strength(climate, each.g_s, each.settling))
+            sums[each.code] = sums.get(each.code, 0) + cm * per_cm[each.settling]
+        worst |= {code: np.maximum(worst.get(code, 0), sums[code].max(axis=1)) for code in sums}
+    return worst
 
 
 def _last_above(profile: Floats, level: float) -> float:

@@ -1,7 +1,6 @@
 """The minimum height of a stack taken alone (Art. 9)."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -9,6 +8,7 @@ from itertools import pairwise
 from scipy.optimize import brentq
 
 from calculations.dispersion import notices
+from calculations.dispersion.modes import emissions_by_mode
 from calculations.dispersion.outlet import (
     COLD_FROM_F,
     FAST_ABOVE,
@@ -81,12 +81,16 @@ def find_heights(site: Site) -> Heights:
 
 def stack_height(site: Site, source: Source, pollutants: list[Pollutant]) -> StackHeight:
     outlet = Outlet.of(source, site.climate)
-    strengths: defaultdict[str, float] = defaultdict(float)
-    for each in source.emissions:  # fractions peak at different distances, so this errs high
-        strengths[each.code] += strength(site.climate, each.g_s, each.settling)
     demands = []
     for pollutant in pollutants:
-        k = sum(strengths.get(code, 0) * factor for code, factor in pollutant.factors.items())
+        k = max(  # fractions peak at different distances, so their sum errs high
+            sum(
+                strength(site.climate, each.g_s, each.settling) * pollutant.factors[each.code]
+                for each in emissions
+                if each.code in pollutant.factors
+            )
+            for emissions in emissions_by_mode(source)
+        )
         if k and pollutant.tlvc:
             c = pollutant.allowed_concentration
             demands.append(

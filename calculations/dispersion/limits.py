@@ -1,8 +1,8 @@
 """The emission rates that comply with the least total cut.
 
-Under one wind the concentration at one place is linear in the rates, so each such wind is a row
-of a linear programme. Rows are added for the worst winds until the search finds no excess. The
-background needs no row of its own: the share grows with C, so it sets one ceiling on C.
+Under one wind and in one mode the concentration at one place is linear in the rates, so each is
+a row of a linear programme. Rows are added for the worst winds until the search finds no excess.
+The background needs no row of its own: the share grows with C, so it sets one ceiling on C.
 """
 
 import math
@@ -15,6 +15,7 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 from calculations.dispersion import notices
+from calculations.dispersion.modes import modes_of
 from calculations.dispersion.places import Findings, Places
 from calculations.dispersion.plume import Floats
 from calculations.dispersion.pollutants import Pollutant, pollutants_of
@@ -41,6 +42,7 @@ class Limit(Record):
     allowed_g_s: float
     trapping_pct: float  # the further trapping that would make this cut
     settling: float = 1  # tells the fractions of one substance apart
+    modes: tuple[str, ...] = ()  # and so do these
 
 
 class Limits(Record):
@@ -96,6 +98,7 @@ def find_limits(
                 allowed_g_s=emission.g_s * fraction,
                 trapping_pct=100 * (1 - fraction),
                 settling=emission.settling,
+                modes=modes_of(source, emission),
             )
             for (source, emission), fraction in zip(search.emissions, kept, strict=True)
         ),
@@ -166,9 +169,11 @@ def _solve(
                 floor[cuttable] = np.minimum(floor[cuttable], _RESIDUE / worst)
             if worst > max(_ACCEPTED, (1 + ceiling.aim) / 2):
                 cases = _spread_of_excesses(found, ceiling.aim)
-                plumes = search.plumes(
+                plumes = search.plumes_of_all_modes(
                     cases.points, cases.wind_from_deg, cases.wind_ms, ceiling.load
                 )
+                # The mode that exceeds is the worst at the rates as they have been cut so far.
+                plumes *= search.running[search.worst_modes(plumes * kept)]
                 rows.append(sparse.csr_array(plumes))
                 room += [ceiling.aim] * len(plumes)
         if len(rows) == known_rows:

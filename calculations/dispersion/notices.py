@@ -42,6 +42,18 @@ def about_sources(site: Site, boundary: shapely.Geometry) -> Iterator[Message]:
             )
 
 
+def about_modes(names: Sequence[str]) -> Iterator[Message]:
+    """A misspelt name makes a mode of its own, and so parts sources that run together."""
+    if len(names) > 1:
+        yield message(
+            _(
+                "These operating modes were calculated one at a time: {modes}. "
+                "Check that no two of them can run together."
+            ),
+            modes=", ".join(names),
+        )
+
+
 def about_pollutants(site: Site, pollutants: Sequence[Pollutant]) -> Iterator[Message]:
     tabled = [each.code for each in pollutants if each.background_from == "population"]
     if tabled and (site.population or 0) > TABLE_ENDS_AT_POPULATION:

@@ -105,10 +105,11 @@ def _find(site: Site, source_id: str, code: str, settling: float | None) -> tupl
     if source is None:
         raise refusal("id", _("The site has no source {id}."), id=source_id)
     fractions = (each for each in source.emissions if each.code == code)
-    emission = next((each for each in fractions if settling in (None, each.settling)), None)
-    if emission is None:
+    found = [each for each in fractions if settling in (None, each.settling)]
+    if not found:
         raise refusal("code", _("Source {id} does not emit {code}."), id=source_id, code=code)
-    return source, emission
+    in_each_mode = (each for each in found if each.settling == found[0].settling)
+    return source, max(in_each_mode, key=lambda each: each.g_s)
 
 
 def _row(symbol: str, formula: str, label: str, value: float, unit: str = "") -> Row:

@@ -27,6 +27,7 @@ class SourceMaximum(Record):
     um: float
     settling: float | None = None  # None, like the next, in a result of engine 1
     exposure_m: float | None = None  # the zone of exposure (Art. 6.11), all fractions together
+    modes: tuple[str, ...] = ()
 
 
 class SourcePart(Record):
@@ -49,6 +50,7 @@ class WorstCase(Record):
     wind_from_deg: float
     wind_ms: float
     main_sources: tuple[SourcePart, ...]
+    mode: str | None = None  # the worst operating mode here; None if the site names none
 
 
 class ReceptorResult(WorstCase):
@@ -83,6 +85,15 @@ class Verdict(Record):
     share_with_full_background: float | None
     place: Place
     complies: bool | None
+    mode: str | None = None
+
+
+class ModeShare(Record):
+    """A substance or group at its worst deciding place, in one operating mode."""
+
+    mode: str
+    code: str
+    share: float | None
 
 
 class ConcentrationField(Record):
@@ -107,6 +118,7 @@ class Excess(Record):
     area_m2: float
     reach_m: float  # from the boundary to its farthest part
     outline: tuple[Ring, ...]  # by the even-odd rule
+    mode: str | None = None  # at the worst point
 
 
 class DoubtResult(Record):
@@ -140,6 +152,7 @@ class Result(Record):
     excess: tuple[Excess, ...] = ()
     advisories: tuple[Verdict, ...] = ()  # sums on which the law is silent; they do not decide
     doubts: tuple[DoubtResult, ...] = ()
+    by_mode: tuple[ModeShare, ...] = ()
 
     @property
     def excess_was_sought(self) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from calculations.dispersion.kernel.layout import (
     new_workspace,
 )
 from calculations.dispersion.kernel.tables import Emitter, build_tables, only
+from calculations.dispersion.modes import mode_names, modes_of
 from calculations.dispersion.outlet import Outlet, strength
 from calculations.dispersion.plume import Floats
 from calculations.dispersion.pollutants import Pollutant
@@ -44,6 +46,7 @@ class Search:
 
     A load is a vector with one Cm for each emission, in the order of `emissions`. What is found
     at a point depends on that point alone, never on the others that were asked for with it.
+    Every answer is that of the worst operating mode at its point.
     """
 
     def __init__(self, site: Site, threads: int = 1) -> None:
@@ -69,6 +72,12 @@ class Search:
             [numbers[source.id, each.settling] for source, each in self.emissions], int
         )
         self._codes = np.array([each.code for _, each in self.emissions])
+        self.modes = mode_names(site.sources)
+        given = [modes_of(source, each) for source, each in self.emissions]
+        # [mode, emission]. A site that names no mode has one, in which everything runs.
+        self.running = np.array(
+            [[not own or name in own for own in given] for name in self.modes or [""]], bool
+        )
         self._top_speed_ms = site.climate.wind_5pct_ms
         if emitters:
             self._tables = build_tables(list(emitters.values()), self._top_speed_ms)
@@ -81,7 +90,25 @@ class Search:
         return load
 
     def worst(self, points: Floats, loads: Sequence[Floats], tolerance: float) -> WorstWinds:
-        """The highest sum over all winds, for each of `points[i] = (x, y)` and each load."""
+        """The highest sum over all winds and modes, for each `points[i] = (x, y)` and each load."""
+        if len(self.modes) < 2 or not len(loads):
+            return self._worst_winds(points, loads, tolerance)
+        parts = [self._in_modes_that_matter(load) for load in loads]
+        winds = self._worst_winds(points, [part for each in parts for part in each], tolerance)
+        edges = pairwise(np.cumsum([0, *map(len, parts)]))
+        worst = np.column_stack([a + winds.concentration[:, a:b].argmax(axis=1) for a, b in edges])
+        return WorstWinds(*(np.take_along_axis(each, worst, 1) for each in vars(winds).values()))
+
+    def _in_modes_that_matter(self, load: Floats) -> Floats:
+        """The load in each mode, leaving out a mode whose emissions all run in another too."""
+        running = self.running & (load > 0)
+        kept: list[int] = []
+        for mode in np.argsort(-running.sum(axis=1), kind="stable"):
+            if (running[mode] & ~running[kept]).any(axis=1).all():
+                kept.append(int(mode))
+        return running[kept] * load
+
+    def _worst_winds(self, points: Floats, loads: Sequence[Floats], tolerance: float) -> WorstWinds:
         points = np.array(points, float, order="C").reshape(-1, 2)
         found = np.zeros((len(points), len(loads), 3))
         found[..., 1:] = np.pi, 0.5
@@ -105,7 +132,24 @@ class Search:
     def plumes(
         self, points: Floats, wind_from_deg: ArrayLike, wind_ms: ArrayLike, load: Floats
     ) -> Floats:
-        """The concentration from each emission as [point, emission], under one wind a point."""
+        """The concentration from each emission as [point, emission], under one wind a point.
+
+        Those that do not run in the worst mode for that point and wind give 0.
+        """
+        plumes = self.plumes_of_all_modes(points, wind_from_deg, wind_ms, load)
+        return plumes * self.running[self.worst_modes(plumes)]
+
+    def worst_modes(self, plumes: Floats) -> Array:
+        """For each row of plumes, the index of the mode in which they add up to most."""
+        return (plumes @ self.running.T).argmax(axis=-1)
+
+    def mode_of(self, plumes: Floats) -> str | None:
+        """The name of the mode that one row of `plumes` is for."""
+        return self.modes[self.worst_modes(plumes)] if self.modes else None
+
+    def plumes_of_all_modes(
+        self, points: Floats, wind_from_deg: ArrayLike, wind_ms: ArrayLike, load: Floats
+    ) -> Floats:
         toward = np.radians(np.subtract(wind_from_deg, 180))
         cases = np.column_stack(np.broadcast_arrays(*np.transpose(points), toward, wind_ms))
         used = np.bincount(self._emitter_of, load) > 0

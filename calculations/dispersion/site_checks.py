@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from calculations.dispersion.geometry import LINE_DISTANCE_M
+from calculations.dispersion.modes import MAX_MODES, mode_names
 from calculations.dispersion.site_data import SiteData
 from calculations.dispersion.site_fields import (
     MAX_NODES,
@@ -72,6 +73,9 @@ def _naming_problems(site: SiteData) -> Iterator[Problem]:
     yield from repeats("substances[{}].code", (each.code for each in site.substances))
     yield from repeats("groups[{}].code", (each.code for each in site.groups))
     yield from repeats("sources[{}].id", (each.id for each in site.sources))
+    if len(mode_names(site.sources)) > MAX_MODES:
+        cause = _("A site may have at most {most} operating modes.")
+        yield problem_at("sources", cause, most=MAX_MODES)
     yield from repeats("receptors[{}].id", (each.id for each in site.receptors))
     place_ids = {each.id for each in site.receptors}
     yield from repeats("zones[{}].id", (each.id for each in site.zones))

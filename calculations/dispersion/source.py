@@ -22,12 +22,15 @@ from calculations.records import Record, about, problems_in
 
 MIN_LENGTH_M = 0.01
 
+Modes = Annotated[tuple[Key, ...], about(_("Operating modes"), max_length=100)]
+
 
 class Emission(Record):
     code: Annotated[Key, about(_("Substance"))]
     g_s: Annotated[Number, about(_("Emission rate"), units.G_S, ge=0, le=1e7)]
     t_year: Annotated[Number | None, about(_("Yearly emission"), units.T_YEAR, ge=0, le=1e9)] = None
     settling: Annotated[Number, about(_("Settling coefficient F"), ge=1, le=3)] = 1
+    modes: Modes = ()  # where it runs in fewer modes than its source, as a reserve fuel does
 
 
 class Source(Record):
@@ -53,6 +56,7 @@ class Source(Record):
     ] = None
     count: Annotated[Whole, about(_("Number of like stacks"), ge=1, le=10_000)] = 1
     emissions: Annotated[tuple[Emission, ...], about(_("Emissions"), max_length=MAX_SUBSTANCES)]
+    modes: Modes = ()  # with none it always runs
 
     @property
     def end(self) -> tuple[float, float]:
@@ -117,13 +121,17 @@ def shape_problems(source: Source) -> Iterator[Problem]:
         yield problem_at("x2", _("Both ends lie at one place. Move one, or make this a point."))
     fractions = set()
     for index, each in enumerate(source.emissions):
-        if (each.code, each.settling) in fractions:
+        if source.modes and not set(each.modes) <= set(source.modes):
+            yield problem_at(
+                f"emissions[{index}].modes", _("Name only modes in which the source runs.")
+            )
+        if (each.code, each.settling, frozenset(each.modes)) in fractions:
             yield problem_at(
                 f"emissions[{index}].code",
                 _("{name} is listed twice with the same settling coefficient."),
                 name=each.code,
             )
-        fractions.add((each.code, each.settling))
+        fractions.add((each.code, each.settling, frozenset(each.modes)))
 
 
 def outlet_problems(source: Source) -> Iterator[Problem]:

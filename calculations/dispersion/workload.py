@@ -10,6 +10,7 @@ import shapely
 from numpy.typing import NDArray
 
 from calculations.dispersion.geometry import LINE_DISTANCE_M, boundary_of, shape_of
+from calculations.dispersion.modes import mode_names
 from calculations.dispersion.site_data import SiteData
 from calculations.dispersion.source import Source
 
@@ -26,7 +27,8 @@ def work_by_pollutant(site: SiteData, points: NDArray[np.float64]) -> list[float
         pieces.update(dict.fromkeys((e.code for e in source.emissions), _pieces(source, places)))
     groups = [[pieces[code] for code in each.members if code in pieces] for each in site.groups]
     totals = [*pieces.values(), *(sum(members) for members in groups if len(members) > 1)]
-    return [total + _OVERHEAD for total in totals]
+    searches = len(mode_names(site.sources)) or 1  # at most: a mode may lack a substance
+    return [searches * (total + _OVERHEAD) for total in totals]
 
 
 def work_at_a_node(site: SiteData) -> list[float]:

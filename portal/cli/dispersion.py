@@ -212,6 +212,8 @@ def _case(row: "WorstCase") -> tuple[Cell, ...]:
     wind = (
         f"{round(row.wind_from_deg) % 360}°, {row.wind_ms:.1f} m/s" if row.concentration else None
     )
+    if wind and row.mode:
+        wind += f" ({row.mode})"
     main = next((f"{each.id} {each.part:.0%}" for each in row.main_sources), None)
     return row.code, row.concentration, row.background, row.share, wind, main
 

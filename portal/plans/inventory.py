@@ -12,7 +12,13 @@ from calculations.records import Record
 from portal.catalogue.extract import Extract
 from portal.plans.content import PlanContent
 from portal.plans.content.enterprise import Fuel
-from portal.plans.content.releases import CalculatedRate, Device, Rate, ReleaseSource
+from portal.plans.content.releases import (
+    FIRST_FUGITIVE_NUMBER,
+    CalculatedRate,
+    Device,
+    Rate,
+    ReleaseSource,
+)
 
 T_PER_G_S_HOUR = 3600 / 1e6
 FROM_STACK_TEST = "release-from-stack-test"
@@ -36,6 +42,12 @@ class Stream(Record):
     settling: float
     basis: str
     outcome: Outcome | None  # the working, where a method gave the rate
+    # Organised, though numbered from 500, since the plan has more than 499 such releases.
+    overflows: bool = False
+
+    @property
+    def is_organised(self) -> bool:
+        return self.release.is_organised or self.overflows
 
     @property
     def tested_load_pct(self) -> float | None:
@@ -49,6 +61,7 @@ class Fraction(Record):
     settling: float
     g_s: float
     t_year: float
+    modes: tuple[str, ...] = ()
 
 
 class Emitted(Record):
@@ -56,7 +69,7 @@ class Emitted(Record):
 
     source: str
     code: str
-    g_s: float
+    g_s: float  # in its highest mode
     t_year: float
     settling: float  # the highest of its fractions'
     fractions: tuple[Fraction, ...] = ()  # each is its own plume
@@ -73,7 +86,7 @@ class Balance(Record):
     trapped: float
     utilised: float
     emitted: float
-    emitted_g_s: float
+    emitted_g_s: float  # in its highest mode
 
     @property
     def trapped_pct(self) -> float:
@@ -116,7 +129,35 @@ def inventory_of(plan: PlanContent, catalogue: Extract) -> Inventory:
         if rate.release in releases
     )
     in_order = sorted(streams, key=lambda stream: (stream.release.number, stream.code))
-    return Inventory(tuple(in_order), tuple(problems))
+    beyond = overflowing_releases(plan)
+    marked = (
+        each.model_copy(update={"overflows": True}) if each.release.number in beyond else each
+        for each in in_order
+    )
+    return Inventory(tuple(marked), tuple(problems))
+
+
+def overflowing_releases(plan: PlanContent) -> set[int]:
+    """Annex 4 has 499 numbers for organised releases. With more, the outlet decides the kind."""
+    outlets = {source.number for source in plan.layout.sources if not source.is_fugitive}
+    organised = [each for each in plan.releases.sources if each.source in outlets]
+    if len(organised) < FIRST_FUGITIVE_NUMBER:
+        return set()
+    return {each.number for each in organised if not each.is_organised}
+
+
+def modes_in(streams: Iterable[Stream]) -> list[str]:
+    return sorted({name for each in streams for name in each.release.mode_names})
+
+
+def running_in(mode: str, streams: Iterable[Stream]) -> list[Stream]:
+    return [each for each in streams if mode in (each.release.mode_names or (mode,))]
+
+
+def peak_g_s(streams: Sequence[Stream]) -> float:
+    """The most that they emit at one time."""
+    modes = modes_in(streams) or [""]
+    return max(sum(each.emitted_g_s for each in running_in(mode, streams)) for mode in modes)
 
 
 def burns_fuel(method: Method) -> bool:
@@ -217,7 +258,7 @@ def emitted_by_source(streams: Iterable[Stream]) -> dict[str, list[Emitted]]:
             Emitted(
                 source=source,
                 code=code,
-                g_s=sum(part.emitted_g_s for part in parts),
+                g_s=peak_g_s(parts),
                 t_year=sum(part.emitted_t for part in parts),
                 settling=max(part.settling for part in parts),
                 fractions=tuple(_fractions(parts)),
@@ -227,10 +268,13 @@ def emitted_by_source(streams: Iterable[Stream]) -> dict[str, list[Emitted]]:
 
 
 def _fractions(streams: Sequence[Stream]) -> Iterator[Fraction]:
-    for settling in sorted({stream.settling for stream in streams}):
-        alike = [stream for stream in streams if stream.settling == settling]
+    grouped = defaultdict(list)
+    for stream in streams:
+        grouped[stream.settling, stream.release.mode_names].append(stream)
+    for (settling, modes), alike in sorted(grouped.items()):
         yield Fraction(
             settling=settling,
+            modes=modes,
             g_s=sum(stream.emitted_g_s for stream in alike),
             t_year=sum(stream.emitted_t for stream in alike),
         )
@@ -246,13 +290,13 @@ def balances(streams: Iterable[Stream]) -> list[Balance]:
             released=sum(s.released_t for s in parts),
             untreated=sum(s.released_t for s in parts if not s.devices),
             untreated_organised=sum(
-                s.released_t for s in parts if not s.devices and s.release.is_organised
+                s.released_t for s in parts if not s.devices and s.is_organised
             ),
             treated=sum(s.released_t for s in parts if s.devices),
             trapped=sum(s.trapped_t for s in parts),
             utilised=sum(s.utilised_t for s in parts),
             emitted=sum(s.emitted_t for s in parts),
-            emitted_g_s=sum(s.emitted_g_s for s in parts),
+            emitted_g_s=peak_g_s(parts),
         )
         for code, parts in sorted(grouped.items())
     ]

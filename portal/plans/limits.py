@@ -1,11 +1,14 @@
 """The limits that a plan asks for (Annexes 9 and 10), as a snapshot keeps them."""
 
+from calendar import isleap
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
+from itertools import pairwise
 
 from calculations.records import Record
-from portal.plans.inventory import Stream, balances, emitted_by_source, through
+from portal.core.clock import DAY
+from portal.plans.inventory import Stream, balances, emitted_by_source, peak_g_s, through
 
 
 class TotalLimit(Record):
@@ -25,10 +28,23 @@ class TemporaryRate(SourceLimit):
     devices: tuple[str, ...]
 
 
+class TemporaryTotal(TotalLimit):
+    """What the whole facility emits before a day by which a device is promised."""
+
+    until: date
+
+
+class YearLimit(TotalLimit):
+    """For the days of a calendar year that lie in the term: the highest g/s, and the tonnes."""
+
+    year: int
+
+
 class PlanLimits(Record):
     totals: tuple[TotalLimit, ...]
     by_source: tuple[SourceLimit, ...]
     temporary: tuple[TemporaryRate, ...] = ()
+    temporary_totals: tuple[TemporaryTotal, ...] = ()  # earliest first
 
     @property
     def temporary_until(self) -> date | None:
@@ -41,6 +57,35 @@ class PlanLimits(Record):
             if step.until is None or day < step.until:
                 steps.setdefault((step.source, step.code), step)
         return list(steps.values())
+
+    def by_source_on(self, day: date) -> dict[tuple[str, str], float]:
+        """The g/s that each source may emit of each substance on the day."""
+        return {(e.source, e.code): e.g_s for e in (*self.by_source, *self.temporary_on(day))}
+
+    def totals_on(self, day: date) -> list[TotalLimit]:
+        steps = {e.code: e for e in reversed(self.temporary_totals) if day < e.until}
+        return [steps.get(each.code, each) for each in self.totals]
+
+    def periods(self, first: date, last: date) -> list[tuple[date, date]]:
+        """The stretches, each with its first and last day, within which no limit steps down."""
+        steps = {e.until for e in self.temporary if e.until and first < e.until <= last}
+        return [(start, end - DAY) for start, end in pairwise(sorted({first, last + DAY, *steps}))]
+
+    def by_year(self, first: date, last: date) -> list[YearLimit]:
+        """Each step's yearly amount counts for its share of the year's days."""
+        found: dict[tuple[str, int], tuple[float, float]] = {}
+        for year in range(first.year, last.year + 1):
+            days = 365 + isleap(year)
+            within = max(first, date(year, 1, 1)), min(last, date(year, 12, 31))
+            for start, end in self.periods(*within):
+                for each in self.totals_on(start):
+                    g_s, tonnes = found.get((each.code, year), (0, 0))
+                    tonnes += each.t_year * ((end - start).days + 1) / days
+                    found[each.code, year] = max(g_s, each.g_s), tonnes
+        return [
+            YearLimit(code=code, year=year, g_s=g_s, t_year=tonnes)
+            for (code, year), (g_s, tonnes) in sorted(found.items())
+        ]
 
 
 def limits_from(streams: Sequence[Stream]) -> PlanLimits:
@@ -55,6 +100,7 @@ def limits_from(streams: Sequence[Stream]) -> PlanLimits:
             for each in rows
         ),
         temporary=tuple(_temporary_rates(streams)),
+        temporary_totals=tuple(_temporary_totals(streams)),
     )
 
 
@@ -81,11 +127,18 @@ def _temporary_rates(streams: Sequence[Stream]) -> Iterator[TemporaryRate]:
             yield TemporaryRate(
                 source=source,
                 code=code,
-                g_s=sum(part.emitted_g_s for part in running),
+                g_s=peak_g_s(running),
                 t_year=sum(part.emitted_t for part in running),
                 until=None if day == date.max else day,
                 devices=tuple(dict.fromkeys(due)),
             )
+
+
+def _temporary_totals(streams: Sequence[Stream]) -> Iterator[TemporaryTotal]:
+    promised = {(d.promised_by, s.code) for s in streams for d in s.devices if d.promised_by}
+    for day, code in sorted(promised):
+        [total] = balances(as_it_runs(each, day) for each in streams if each.code == code)
+        yield TemporaryTotal(code=code, g_s=total.emitted_g_s, t_year=total.emitted, until=day)
 
 
 def limits_under_first_rules(streams: Sequence[Stream]) -> PlanLimits:

@@ -25,7 +25,7 @@ from portal.plans.content.layout import (
     Receptor,
 )
 from portal.plans.coordinates import Frame, Point
-from portal.plans.inventory import Emitted, Stream, emitted_by_source
+from portal.plans.inventory import Emitted, Fraction, Stream, emitted_by_source
 
 STATED = "stated"
 _PLACES_IN_THE_PLAN = {
@@ -204,6 +204,7 @@ def site_source(source: EmissionSource, emitted: Sequence[Emitted]) -> dict[str,
         data["speed_ms"] = source.flow_m3s / outlet_area_m2(source)  # 6.2 and 6.59
     emissions = [
         {"code": each.code, "g_s": part.g_s, "t_year": part.t_year, "settling": part.settling}
+        | ({"modes": part.modes} if isinstance(part, Fraction) and part.modes else {})
         for each in emitted
         for part in each.fractions or (each,)
     ]

@@ -21,7 +21,7 @@ from portal.plans.models import Facility
 from portal.plans.odour.report import OdourReport
 
 # Raise this with any change to how a plan's rates, site or limits are derived.
-RULES_VERSION = 2
+RULES_VERSION = 3
 
 
 class Party(Record):

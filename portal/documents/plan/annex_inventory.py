@@ -1,5 +1,7 @@
 """Annexes 4 to 7: from release, through trapping, to emission."""
 
+from collections.abc import Sequence
+
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
@@ -9,6 +11,7 @@ from portal.documents.plan.dossier import Dossier, grouped
 from portal.documents.plan.tables import Block, Cell, Row, Table, amount, key, text, tonnes
 from portal.plans.content.layout import EmissionSource
 from portal.plans.content.releases import Device
+from portal.plans.inventory import Emitted, overflowing_releases
 from portal.plans.siting import outlet_area_m2
 
 
@@ -34,7 +37,13 @@ def release_sources(dossier: Dossier) -> Annex:
     for each in sorted(dossier.snapshot.plan.releases.sources, key=lambda each: each.number):
         source = sources.get(each.source)
         outlet = (each.source, source.name if source else None, source.count if source else None)
-        own = (each.number, each.name, each.count, each.hours_day, each.hours_year)
+        own = (
+            each.number,
+            with_modes(each.name, each.mode_names),
+            each.count,
+            each.hours_day,
+            each.hours_year,
+        )
         released: list[Row] = [
             (dossier.name_of(s.code), s.code, s.released_t) for s in streams.get(each.number, [])
         ]
@@ -45,8 +54,35 @@ def release_sources(dossier: Dossier) -> Annex:
         "** "
         + _("Organised release sources are numbered from 1 to 499, and fugitive ones from 500."),
     ]
+    if beyond := sorted(overflowing_releases(dossier.snapshot.plan)):
+        note = _(
+            "The plan has more than 499 organised ones, so these are organised too: {numbers}."
+        )
+        notes.append(note.format(numbers=_as_ranges(beyond)))
+    if dossier.by_mode:
+        notes.append(_("Operating modes are in brackets. A source with none runs in every mode."))
     title = _("Description of the sources of release of harmful substances")
     return Annex(4, title, Table(columns, blocks, numbered=True), notes, landscape=True)
+
+
+def _as_ranges(numbers: list[int]) -> str:
+    runs = grouped(enumerate(numbers), lambda pair: pair[1] - pair[0]).values()
+    return ", ".join(f"{r[0][1]}–{r[-1][1]}" if len(r) > 1 else str(r[0][1]) for r in runs)
+
+
+def with_modes(name: str, modes: Sequence[str]) -> str:
+    return f"{name} ({', '.join(modes)})" if modes else name
+
+
+def _rates_by_mode(emitted: Emitted) -> list[Row]:
+    """Rows with no mode in common do not add up in g/s. They do in t/year."""
+    parts = grouped(emitted.fractions, lambda each: each.modes)
+    if not any(parts):
+        return [(emitted.code, emitted.g_s, emitted.t_year)]
+    return [
+        (with_modes(emitted.code, modes), sum(e.g_s for e in rows), sum(e.t_year for e in rows))
+        for modes, rows in parts.items()
+    ]
 
 
 def emission_sources(dossier: Dossier) -> Annex:
@@ -74,9 +110,7 @@ def emission_sources(dossier: Dossier) -> Annex:
     ]
     blocks = []
     for source in dossier.layout.sources:
-        rates: list[Row] = [
-            (e.code, e.g_s, e.t_year) for e in dossier.emitted.get(source.number, [])
-        ]
+        rates = [row for e in dossier.emitted.get(source.number, []) for row in _rates_by_mode(e)]
         before, after = (source.number, source.height_m, *_outlet(source)), _coordinates(source)
         blocks.append(Block([(*before, *rate, *after) for rate in rates or [(None,) * 3]]))
     notes = [

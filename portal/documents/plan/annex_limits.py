@@ -1,11 +1,14 @@
 """Annexes 8 to 10: the dispersion's key results, and the limits that the plan sets."""
 
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from portal.core.figures import figure
+from portal.core.figures import figure, share
 from portal.documents.plan.annex import Annex, unconfirmed_note
+from portal.documents.plan.annex_inventory import with_modes
 from portal.documents.plan.dossier import Dossier, grouped
 from portal.documents.plan.tables import Block, Column, Row, Share, Table, amount, key, text, tonnes
+from portal.plans.inventory import balances, peak_g_s
 from portal.runs.statements import excess_statements, temporary_statements
 
 
@@ -18,7 +21,7 @@ def dispersion(dossier: Dossier) -> Annex:
         amount(1, shares, _("At the worst sensitive place")),
         text(1.3, _("The worst sensitive place")),
     ]
-    result, blocks = dossier.result, []
+    result, blocks, by_mode = dossier.result, [], []
     notes = [_("The plan has not been calculated as it now stands.")]
     if result:
         settled = {code: row.share for code, row in dossier.at_nearest_settlement.items()}
@@ -36,10 +39,19 @@ def dispersion(dossier: Dossier) -> Annex:
                 for each in verdicts
             ]
             blocks.append(Block(rows, _("Summation groups") if is_group else ""))
+        for mode, found in grouped(result.by_mode, lambda each: each.mode).items():
+            shares_in_mode = (
+                f"{each.code}: {share(each.share, result.limit)}"
+                for each in found
+                if each.share is not None
+            )
+            note = _("Highest shares in the mode “{mode}”: {shares}.")
+            by_mode.append(note.format(mode=mode, shares="; ".join(shares_in_mode)))
         notes = [
             _("The share must not exceed {limit}.").format(limit=figure(result.limit)),
             _settlement_note(dossier),
             _("The last two columns are added, since the nearest place is not always the worst."),
+            *by_mode,
             *excess_statements(result, dossier.snapshot.catalogue),
             *unconfirmed_note(dossier.catalogue),
         ]
@@ -72,7 +84,12 @@ def _limit_notes(dossier: Dossier) -> list[str]:
     )
     snapshot = dossier.snapshot
     temporary = temporary_statements(snapshot.granted.temporary, dossier.result, snapshot.catalogue)
-    return [f"* {term}", _("Totals are added before rounding."), *temporary]
+    notes = [f"* {term}", _("Totals are added before rounding.")]
+    if dossier.by_mode:
+        notes.append(
+            _("A limit in g/s is that of the highest operating mode. Tonnes are for all modes.")
+        )
+    return [*notes, *temporary]
 
 
 def by_source(dossier: Dossier) -> Annex:
@@ -87,7 +104,10 @@ def by_source(dossier: Dossier) -> Annex:
     for balance in dossier.balances:
         rows: list[Row] = [
             (
-                "; ".join(s.release.name for s in streams[e.source, e.code]),
+                "; ".join(
+                    with_modes(s.release.name, s.release.mode_names)
+                    for s in streams[e.source, e.code]
+                ),
                 e.source,
                 e.g_s,
                 e.t_year,
@@ -103,8 +123,16 @@ def by_source(dossier: Dossier) -> Annex:
 def for_the_enterprise(dossier: Dossier) -> Annex:
     columns = [text(60, _("Name of the harmful substance")), *_limit_columns()]
     rows = [(dossier.label_of(b.code), b.emitted_g_s, b.emitted) for b in dossier.balances]
-    total = (_("Total"), sum(b.emitted_g_s for b in dossier.balances), dossier.emitted_t)
-    table = Table(columns, [Block(rows, total=total)] if rows else [], numbered=True)
+    total = (_("Total"), peak_g_s(dossier.snapshot.streams), dossier.emitted_t)
+    blocks = [Block(rows, total=total)] if rows else []
+    for mode, streams in dossier.by_mode.items():
+        in_mode = [(dossier.label_of(b.code), b.emitted_g_s, None) for b in balances(streams)]
+        blocks.append(Block(in_mode, _("In the mode “{mode}”").format(mode=mode)))
+    steps = grouped(dossier.snapshot.granted.temporary_totals, lambda each: each.until)
+    for day, totals in steps.items():
+        heading = _("Temporarily, before {day}").format(day=date_format(day))
+        blocks.append(Block([(dossier.label_of(e.code), e.g_s, e.t_year) for e in totals], heading))
+    table = Table(columns, blocks, numbered=True)
     return Annex(
         10, _("TLVE for five years for the entire enterprise"), table, _limit_notes(dossier)
     )

@@ -123,7 +123,7 @@ def main_sources(row: WorstCase) -> str:
 
 def _worst_case(row: WorstCase, limit: float) -> Row:
     wind = (round(row.wind_from_deg) % 360, row.wind_ms) if row.concentration else (None, None)
-    main = main_sources(row)
+    main = f"{row.mode}: {main_sources(row)}" if row.mode else main_sources(row)
     return (row.code, row.concentration, row.background, Share(row.share, limit), *wind, main)
 
 

@@ -9,7 +9,15 @@ from typing import TypeVar
 from calculations.dispersion.result import ReceptorResult, Result, Verdict
 from portal.catalogue.extract import Extract
 from portal.plans.content.layout import Layout
-from portal.plans.inventory import Balance, Emitted, Stream, balances, emitted_by_source
+from portal.plans.inventory import (
+    Balance,
+    Emitted,
+    Stream,
+    balances,
+    emitted_by_source,
+    modes_in,
+    running_in,
+)
 from portal.plans.siting import STATED, in_local_metres, listed_settlement_m, zone_names
 from portal.plans.snapshot import Snapshot
 
@@ -54,6 +62,12 @@ class Dossier:
         places = {source.number: place for place, source in enumerate(self.layout.sources)}
         found = emitted_by_source(self.snapshot.streams)
         return dict(sorted(found.items(), key=lambda item: places.get(item[0], len(places))))
+
+    @cached_property
+    def by_mode(self) -> dict[str, list[Stream]]:
+        """What runs in each operating mode. Empty if the plan names none."""
+        streams = self.snapshot.streams
+        return {mode: running_in(mode, streams) for mode in modes_in(streams)}
 
     @cached_property
     def streams_by_release(self) -> list[list[Stream]]:

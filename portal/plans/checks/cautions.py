@@ -13,6 +13,7 @@ def replacing(*pairs: tuple[Stream, Stream]) -> Caution:
                 code=stream.code,
                 g_s=sign * stream.emitted_g_s,
                 settling=stream.settling,
+                modes=stream.release.mode_names,
             )
             for pair in pairs
             for stream, sign in zip(pair, (-1, 1), strict=True)

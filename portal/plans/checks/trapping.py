@@ -207,6 +207,19 @@ def promise_date(draft: Derived) -> Iterator[Problem]:
         yield at(f"releases.devices[{row}].promised_by", text, device=device.name)
 
 
+@check("efficiency-out-of-date", Severity.WARNING)
+def efficiency_out_of_date(draft: Derived) -> Iterator[Problem]:
+    """The road plants' method takes an efficiency from measurements at most a year old."""
+    for row, device in enumerate(draft.content.releases.devices):
+        day = device.measured_on
+        if day and not anniversary(today(), -1) <= day <= today():
+            yield at(
+                f"releases.devices[{row}].measured_on",
+                _("{device}: its efficiency should have been measured within the last year."),
+                device=device.name,
+            )
+
+
 @check(PROMISED_DEVICES, Severity.WARNING)
 def promised_devices(draft: Derived) -> Iterator[Problem]:
     waiting = [s for s in draft.inventory.streams if any(d.is_promised for d in s.devices)]

@@ -1,5 +1,6 @@
 """Annexes 4 and 6: where substances are released, how much, and what traps them."""
 
+import re
 from datetime import date
 from typing import Annotated, Any, Self
 
@@ -30,6 +31,13 @@ class ReleaseSource(Record):
     hours_year: Annotated[float | None, about(_("Working time"), units.H_YEAR, gt=0, le=8784)] = (
         None
     )
+    modes: Annotated[Line, about(_("Operating modes"))] = ""
+
+    @property
+    def mode_names(self) -> tuple[str, ...]:
+        """In one spelling, since "Winter" and "winter" would part sources that run together."""
+        names = (name.strip().casefold() for name in re.split("[,;]", self.modes))
+        return tuple(sorted({name for name in names if name}))
 
     @property
     def is_organised(self) -> bool:
@@ -80,6 +88,7 @@ class Device(Record):
     ] = 0
     planned: Annotated[bool, about(_("Only planned"))] = False
     promised_by: Annotated[date | None, about(_("Will work by"))] = None
+    measured_on: Annotated[date | None, about(_("Efficiency measured on"))] = None
 
     @property
     def is_promised(self) -> bool:
@@ -91,7 +100,11 @@ class Releases(Record):
         tuple[ReleaseSource, ...],
         about(
             _("Release sources"),
-            hint=_("Number organised ones from 1 to 499, and fugitive ones from 500."),
+            hint=_(
+                "Number organised ones from 1 to 499, and fugitive ones from 500. If some never "
+                "run together, name the modes of each, such as “winter, reserve fuel”. "
+                "One with no mode always runs."
+            ),
             max_length=2 * MAX_SOURCES,
         ),
     ] = ()

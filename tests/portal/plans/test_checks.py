@@ -30,6 +30,14 @@ UNLICENSED_SAMPLE = {"value": 12, "measured_on": "2026-05-01", "credential": "X-
 
 # For each check: a fault in the Batumi plan, and words of its message with a figure worked by hand.
 FAULTS = [
+    ("single-mode", {"releases.sources.0.modes": "winter"}, "is the only mode"),
+    (
+        "modes-overlap",
+        {"releases.sources.0.modes": "winter", "releases.sources.1.modes": "wintr"}
+        | {"releases.sources.0.hours_year": 5000, "releases.sources.1.hours_year": 4000},
+        "yet work 9000 h",
+    ),
+    ("efficiency-out-of-date", {"releases.devices.0.measured_on": "2020-01-01"}, "last year"),
     ("missing", {"enterprise.head_phone": ""}, "Telephone"),
     ("missing-for-calculation", {"climate.hottest_c": None}, "hottest month"),
     ("no-settlement", {"layout.receptors": []}, "nearest populated area"),
