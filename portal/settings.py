@@ -75,6 +75,7 @@ INSTALLED_APPS = [
     "portal.odour",
     "approvals.monitoring",
     "approvals.paper",
+    "approvals.solvents",
     "approvals.dashboard",
     "approvals.demo",
 ]

@@ -22,6 +22,7 @@ _APPS = (
     "portal.credentials",
     "approvals.monitoring",
     "approvals.paper",
+    "approvals.solvents",
     "approvals.dashboard",
 )
 

@@ -30,6 +30,7 @@ def cast(db):
         editor = SimpleNamespace(connection=connection)
         import_module("portal.catalogue.migrations.0002_starter_data").load(apps, editor)
         import_module("portal.catalogue.migrations.0003_more_starter_data").load(apps, editor)
+        import_module("portal.catalogue.migrations.0004_depot_substances").load(apps, editor)
         import_module("portal.accounts.migrations.0002_authorities_and_cache").load(apps, editor)
     return SimpleNamespace(**add_cast(make_password(PASSWORD)))
 

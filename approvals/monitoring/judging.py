@@ -80,6 +80,11 @@ class Judgement:
             row.verdict = Verdict.NOT_FOUND
         else:
             row.verdict = Verdict.UNLISTED if self.submission else Verdict.NO_PLAN
+        conditions = self.test.results.against_conditions(total.code)
+        if not row.is_alarm:
+            row.uncertain = row.uncertain or any(each.uncertain for each in conditions)
+            if any(each.exceeds for each in conditions):
+                row.verdict = Verdict.EXCEEDS
         return row
 
     def _facility_limit(self, code: str) -> float | None:

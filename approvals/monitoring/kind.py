@@ -137,11 +137,15 @@ class StackTests(Kind[StackTest]):
         return {"facility": filing.facility.name, "source": filing.source, "day": day}
 
     def particulars(self, event: StackTestEvent) -> list[Message]:
+        if event.action != "sign":
+            return []
+        test = event.filing
         lines = [
             message(_ALARMS[each.verdict], code=each.code, g_s=each.g_s, limit=each.limit_g_s or 0)
-            for each in event.filing.alarms
-            if event.action == "sign"
+            for each in test.alarms
+            if each.verdict != Verdict.EXCEEDS or each.limit_g_s is not None
         ]
+        lines += [each.text for each in test.results.broken]
         return lines and [*lines, message(gettext_noop("A test annuls nothing by itself."))]
 
 

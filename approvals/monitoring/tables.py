@@ -12,6 +12,7 @@ from calculations.emissions.stack_tests.measurement import SubstanceReading
 from calculations.emissions.stack_tests.results import COLUMNS, ResultRow
 from portal.catalogue.extract import extract_for
 from portal.core.figures import EMPTY, figure
+from portal.core.translating import translated
 from portal.documents.plan.tables import Block, Cell, Table, amount, key, text
 from portal.plans.differences import in_words
 from portal.plans.reading import Readable, ReadableTable, readable
@@ -48,6 +49,9 @@ def results_notes(test: StackTest) -> list[str]:
         note = _("Duct {duct}: moisture {moisture} per cent; correction for oxygen k = {k}.")
         values = {"moisture": figure(row.moisture_pct), "k": figure(row.oxygen_factor)}
         notes.append(note.format(duct=row.duct, **values))
+    for each in test.results.conditions:
+        verdict = f" {_('Exceeds the limit')}." if each in test.results.broken else ""
+        notes.append(translated(each.text) + verdict)
     if any(row.starred for row in test.results.rows):
         notes.append(_("* A reading was below the limit of quantification: an upper bound."))
     return notes

@@ -69,6 +69,7 @@ ACCEPTED = {
         "readings": [{"layer": 1, "upwind_mg_m3": 0.1, "downwind_mg_m3": 0.6, "wind_ms": 2}] * 3,
     },
     "odour-boundary-substance": {"substance": "ammonia", "boundary_ppm": 1, "measured_ppm": 2},
+    "odour-panel": {"panel": [{"last_right": 100, "first_wrong": 300}] * 6},
     "odour-flow-limit": {
         "height_m": 20,
         "flow_m3_s": 5,

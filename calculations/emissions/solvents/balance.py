@@ -23,12 +23,12 @@ _ROUNDING = 1 + 1e-9
 Basis = Literal["solids", "less_water", "mass"]
 DeviceKind = Literal["none", "destroying", "recovering"]
 
-_BASES = {
+BASES = {
     "solids": _("Volume of solids applied"),
     "less_water": _("Volume of material less water"),
     "mass": _("Mass processed"),
 }
-_DEVICES = {"none": _("None"), "destroying": _("Destroying"), "recovering": _("Recovering")}
+DEVICES = {"none": _("None"), "destroying": _("Destroying"), "recovering": _("Recovering")}
 UNIT_SYSTEMS = {"metric": _("Litres and kilograms"), "us": _("US gallons and pounds")}
 _CLAUSES = {"solids": "3(c)", "less_water": "3(d)", "mass": "3(e)"}
 _NEEDED = {
@@ -64,13 +64,13 @@ class SolventBalance(Record):
 def solvent_balance(
     work: Working,
     *,
-    basis: Annotated[Basis, choice(_("Basis"), _BASES)],
+    basis: Annotated[Basis, choice(_("Basis"), BASES)],
     unit_system: Annotated[Literal["metric", "us"], choice(_("Units"), UNIT_SYSTEMS)] = "metric",
     entries: Annotated[
         tuple[SolventEntry, ...], about(_("Daily records"), min_length=1, max_length=20_000)
     ],
     period_days: Annotated[int, about(_("Days in an averaging period"), ge=1, le=366)] = 1,
-    device: Annotated[DeviceKind, choice(_("Device"), _DEVICES)] = "none",
+    device: Annotated[DeviceKind, choice(_("Device"), DEVICES)] = "none",
     streams: Annotated[tuple[GasStream, ...], about(_("Gas streams"), max_length=100)] = (),
     limit: Annotated[
         float | None,
@@ -224,7 +224,7 @@ class _Averaging:
                 f"entries {self.first_day or ''}".strip(),
                 _("No material was applied in this period. Choose a longer averaging period."),
             )
-        return self._step(_BASES[self.basis], formula, {}, size, unit)
+        return self._step(BASES[self.basis], formula, {}, size, unit)
 
     def _step(
         self, label: str, formula: str, values: dict[str, float], result: float, unit: str

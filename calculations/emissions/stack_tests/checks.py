@@ -32,7 +32,7 @@ Finding = ProtocolFinding  # its released name
 
 
 def check_protocol(protocol: MeasurementProtocol) -> list[Finding]:
-    checks = (_readings, _ducts, _calibration, _accreditation, _oxygen, _load)
+    checks = (_readings, _ducts, _analyser, _calibration, _accreditation, _oxygen, _load)
     return [finding for check in checks for finding in check(protocol)]
 
 
@@ -66,6 +66,24 @@ def _ducts(protocol: MeasurementProtocol) -> Iterator[Finding]:
             measured=len(protocol.ducts),
         )
         yield Finding("ducts_not_measured", "error", "duct_count", cause)
+
+
+def _analyser(protocol: MeasurementProtocol) -> Iterator[Finding]:
+    """II.10 and II.11: a substance is sampled for the laboratory, or read by an analyser."""
+    if any(instrument.kind == "gas_analyser" for instrument in protocol.instruments):
+        return
+    unsampled = [code for code in protocol.codes if not protocol.analysis_of(code).sample_code]
+    if any(reading.oxygen_pct is not None for reading in protocol.gas_readings):
+        unsampled.append("O₂")
+    if unsampled:
+        cause = message(
+            _(
+                "List the analyser that measured {codes}, with its calibration. "
+                "For a substance that was sampled, give the sample's code instead."
+            ),
+            codes=", ".join(unsampled),
+        )
+        yield Finding("no_analyser", "error", "instruments", cause)
 
 
 def _calibration(protocol: MeasurementProtocol) -> Iterator[Finding]:

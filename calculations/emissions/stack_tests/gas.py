@@ -12,6 +12,7 @@ from calculations.records import Record, about
 
 STACK_TESTS = _("Instruction on stack-test protocols (Bulgaria)")
 OXYGEN_IN_AIR_PCT = 21
+SULPHUR_DIOXIDE = "0330"
 
 ACTUAL_FLOW, NORMAL_FLOW = _("Flow as measured"), _("Dry flow at normal conditions")
 MASS_FLOW, CORRECTED = _("Mass flow"), _("Concentration at the reference oxygen")

@@ -13,6 +13,7 @@ from calculations.emissions.stack_tests.gas import (
     BELOW_AIR,
     OXYGEN,
     REFERENCE_OXYGEN,
+    SULPHUR_DIOXIDE,
     Barometric,
     DuctPressure,
     GasTemperature,
@@ -94,6 +95,13 @@ class Analysis(Record):
     limit_mg_nm3: Annotated[float | None, about(_("Limit"), units.MG_NM3, ge=0, le=1e7)] = None
 
 
+class ClassLimit(Record):
+    """I.3.12: one limit for the sum of the substances of a class."""
+
+    substance_class: Annotated[Text, about(_("Class"), min_length=1)]
+    limit_mg_nm3: Annotated[float, about(_("Limit"), units.MG_NM3, ge=0, le=1e7)]
+
+
 class Instrument(Record):
     name: Annotated[Text, about(_("Name"), min_length=1)]
     serial: Annotated[Text, about(_("Serial number"))] = ""
@@ -115,8 +123,17 @@ class MeasurementProtocol(Record):
     attended_by: Annotated[Text, about(_("Attended by"))] = ""
     duct_count: Annotated[int | None, about(_("Ducts of the source"), ge=1, le=100)] = None
     reference_oxygen_pct: Annotated[float | None, oxygen(REFERENCE_OXYGEN), BELOW_AIR] = None
+    fuel_sulphur_kg_h: Annotated[
+        float | None, about(_("Sulphur in the fuel burnt"), units.KG_H, gt=0, le=1e7)
+    ] = None
+    least_desulphurisation_pct: Annotated[
+        float | None, per_cent(_("Required degree of desulphurisation"))
+    ] = None
     instruments: Annotated[tuple[Instrument, ...], about(_("Instruments"), max_length=50)] = ()
     analyses: Annotated[tuple[Analysis, ...], about(_("Substances"), max_length=100)] = ()
+    class_limits: Annotated[
+        tuple[ClassLimit, ...], about(_("Limits for classes of substances"), max_length=20)
+    ] = ()
     gas_readings: Annotated[
         tuple[GasReading, ...], about(_("Readings of the gas"), min_length=1, max_length=500)
     ]
@@ -142,11 +159,27 @@ class MeasurementProtocol(Record):
     def analysis_of(self, code: str) -> Analysis:
         return next((each for each in self.analyses if each.code == code), Analysis(code=code))
 
+    def members_of(self, limit: ClassLimit) -> list[str]:
+        name = limit.substance_class.casefold()
+        return [each.code for each in self.analyses if each.substance_class.casefold() == name]
+
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if problems := list(self._problems()):
+        if problems := [*self._problems(), *self._limit_problems()]:
             raise InputError(problems[:MAX_PROBLEMS])
         return self
+
+    def _limit_problems(self) -> Iterator[Problem]:
+        """A limit that nothing is held against would read as met."""
+        for index, limit in enumerate(self.class_limits):
+            if not self.members_of(limit):
+                cause = message(_("No substance is of this class."))
+                yield Problem(f"class_limits[{index}].substance_class", cause)
+        if self.least_desulphurisation_pct is not None and self.fuel_sulphur_kg_h is None:
+            yield Problem("fuel_sulphur_kg_h", message(_("This is required.")))
+        if self.fuel_sulphur_kg_h is not None and SULPHUR_DIOXIDE not in self.codes:
+            cause = message(_("{code} has no readings."), code=SULPHUR_DIOXIDE)
+            yield Problem("fuel_sulphur_kg_h", cause)
 
     def _problems(self) -> Iterator[Problem]:
         ducts, codes = self.ducts, self.codes

@@ -1,9 +1,11 @@
 """The test protocol (section III), derived from the measurement protocol."""
 
+from collections.abc import Iterator
 from statistics import fmean
 from typing import Annotated
 
 from calculations import units
+from calculations.emissions.stack_tests.boilers import SULPHUR_IN_SO2, desulphurisation_pct
 from calculations.emissions.stack_tests.codes import formula_of
 from calculations.emissions.stack_tests.gas import (
     ACTUAL_FLOW,
@@ -13,10 +15,12 @@ from calculations.emissions.stack_tests.gas import (
     NORMAL_FLOW,
     OXYGEN,
     REFERENCE_OXYGEN,
+    SULPHUR_DIOXIDE,
     normal_volume_ratio,
     oxygen_factor,
 )
 from calculations.emissions.stack_tests.measurement import MeasurementProtocol
+from calculations.messages import Message, message
 from calculations.messages import gettext_noop as _
 from calculations.records import Record, about
 
@@ -74,9 +78,27 @@ class SubstanceTotal(Record):
         return _compare(self.quantified_g_s, self.g_s, self.uncertainty_pct, limit_g_s)
 
 
+class Condition(Record):
+    """A limit that the protocol itself states, and how the substances that it covers stand."""
+
+    codes: tuple[str, ...]
+    value: float
+    limit: float | None
+    against: AgainstLimit | None
+    text: Message
+
+
 class ResultProtocol(Record):
     rows: tuple[ResultRow, ...]
     totals: tuple[SubstanceTotal, ...]
+    conditions: tuple[Condition, ...] = ()
+
+    @property
+    def broken(self) -> list[Condition]:
+        return [each for each in self.conditions if each.against and each.against.exceeds]
+
+    def against_conditions(self, code: str) -> list[AgainstLimit]:
+        return [each.against for each in self.conditions if code in each.codes and each.against]
 
 
 COLUMNS = dict(list(ResultRow.model_fields.items())[:COLUMN_COUNT])
@@ -94,7 +116,55 @@ def derive_results(protocol: MeasurementProtocol) -> ResultProtocol:
     totals = tuple(
         _total(protocol, [row for row in rows if row.code == code]) for code in protocol.codes
     )
-    return ResultProtocol(rows=rows, totals=totals)
+    by_code = {each.code: each for each in totals}
+    conditions = (*_concentrations(protocol, rows, by_code), *_desulphurisation(protocol, by_code))
+    return ResultProtocol(rows=rows, totals=totals, conditions=conditions)
+
+
+def _concentrations(
+    protocol: MeasurementProtocol, rows: tuple[ResultRow, ...], totals: dict[str, SubstanceTotal]
+) -> Iterator[Condition]:
+    """III.3.14 for a substance, and I.3.12 for the sum of a class."""
+    limits = [([e.code], e.limit_mg_nm3) for e in protocol.analyses if e.limit_mg_nm3 is not None]
+    limits += [(protocol.members_of(each), each.limit_mg_nm3) for each in protocol.class_limits]
+    for codes, limit in limits:
+        highest = sum(totals[code].concentration_mg_nm3 for code in codes)
+        least = sum(_quantified([row for row in rows if row.code == code]) for code in codes)
+        # The members' errors are taken to add in full.
+        spread = sum(
+            totals[c].concentration_mg_nm3 * (totals[c].uncertainty_pct or 0) for c in codes
+        )
+        text = _("{codes}: {value:.4g} mg/Nm³ against a limit of {limit:.4g} mg/Nm³.")
+        yield Condition(
+            codes=tuple(codes),
+            value=highest,
+            limit=limit,
+            against=_compare(least, highest, spread / (highest or 1), limit),
+            text=message(text, codes=" + ".join(codes), value=highest, limit=limit),
+        )
+
+
+def _desulphurisation(
+    protocol: MeasurementProtocol, totals: dict[str, SubstanceTotal]
+) -> Iterator[Condition]:
+    if protocol.fuel_sulphur_kg_h is None:
+        return
+    so2, least_pct = totals[SULPHUR_DIOXIDE], protocol.least_desulphurisation_pct
+    degree_pct = desulphurisation_pct(3.6 * so2.g_s, protocol.fuel_sulphur_kg_h)
+    text, against = message(_("Desulphurisation is {value:.4g} per cent."), value=degree_pct), None
+    if least_pct is not None:
+        allowed_kg_h = protocol.fuel_sulphur_kg_h * (1 - least_pct / 100) / SULPHUR_IN_SO2
+        against = so2.against(allowed_kg_h / 3.6)
+        template = _("Desulphurisation is {value:.4g} per cent, and must be at least {limit:.4g}.")
+        text = message(template, value=degree_pct, limit=least_pct)
+    yield Condition(
+        codes=(so2.code,), value=degree_pct, limit=least_pct, against=against, text=text
+    )
+
+
+def _quantified(rows: list[ResultRow]) -> float:
+    flows = [row.normal_m3_h for row in rows]
+    return fmean([row.corrected_mg_nm3 * row.quantified_share for row in rows], flows)
 
 
 def _row(protocol: MeasurementProtocol, number: int, duct: str, code: str) -> ResultRow:
@@ -152,7 +222,7 @@ def _total(protocol: MeasurementProtocol, rows: list[ResultRow]) -> SubstanceTot
     analysis = protocol.analysis_of(rows[0].code)
     flows = [row.normal_m3_h for row in rows]
     concentration = fmean([row.corrected_mg_nm3 for row in rows], flows)
-    quantified = fmean([row.corrected_mg_nm3 * row.quantified_share for row in rows], flows)
+    quantified = _quantified(rows)
     comparison = None
     if analysis.limit_mg_nm3 is not None:
         comparison = _compare(

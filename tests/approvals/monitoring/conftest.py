@@ -22,7 +22,11 @@ def protocol(mg=7000, code="0330", **changes):
         "source": "e-1",
         "measured_on": "2024-06-03",
         "load_pct": 100,
-        "instruments": rows("name kind calibrated_on", ("Pitot tube", "flow", "2022-01-01")),
+        "instruments": rows(
+            "name kind calibrated_on",
+            ("Pitot tube", "flow", "2022-01-01"),
+            ("Analyser", "gas_analyser", changes.get("measured_on", "2024-06-03")),
+        ),
         "gas_readings": [GAS | DUCT] * 3,
         "substance_readings": [{"code": code, "concentration_mg_m3": mg}] * 3,
         **changes,

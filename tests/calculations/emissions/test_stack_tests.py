@@ -164,8 +164,8 @@ def test_a_result_against_its_limit(values, uncertainty, limit_g_s, exceeds, unc
         ({"duct_count": 2}, ["ducts_not_measured"]),
         ({"instruments": [ANALYSER]}, ["no_flow_instrument"]),
         ({"instruments": [ANALYSER | {"calibrated_on": "2025-06-15"}, PITOT]}, ["not_calibrated"]),
-        ({"instruments": [PITOT | {"calibrated_on": "2023-06-15"}]}, ["not_calibrated"]),
-        ({"instruments": [PITOT | {"calibrated_on": "2026-06-16"}]}, ["not_calibrated"]),
+        ({"instruments": [ANALYSER, PITOT | {"calibrated_on": "2023-06-15"}]}, ["not_calibrated"]),
+        ({"instruments": [ANALYSER, PITOT | {"calibrated_on": "2026-06-16"}]}, ["not_calibrated"]),
         ({"accredited_until": "2026-06-14"}, ["not_accredited"]),
         ({"accredited_until": None}, ["not_accredited"]),
         ({"accredited_from": "2026-06-16", "accredited_until": "2030-01-01"}, ["not_accredited"]),
@@ -204,3 +204,47 @@ def test_a_bulgarian_code_counts_only_under_its_scheme():
         "0312",
         "bg:63",
     ]
+
+
+def test_a_class_is_judged_by_the_sum_of_its_members():
+    # Each is 150 mg/Nm³ at the reference oxygen.
+    found = derive_results(
+        protocol(
+            substance_readings=[*readings(90, 100, 110), *readings(90, 100, 110, code="0316")],
+            analyses=[{"code": code, "substance_class": "II"} for code in ("0330", "0316")],
+            class_limits=[{"substance_class": "ii", "limit_mg_nm3": 200}],
+        )
+    )
+    assert [(each.codes, each.value) for each in found.broken] == [
+        (("0330", "0316"), pytest.approx(300))
+    ]
+    with pytest.raises(InputError, match="No substance is of this class"):
+        protocol(class_limits=[{"substance_class": "I", "limit_mg_nm3": 1}])
+
+
+@pytest.mark.parametrize(("least_pct", "is_broken"), [(92, False), (93, True)])
+def test_desulphurisation(least_pct, is_broken):
+    # 1.44 kg/h of SO₂ holds 0.7207 kg/h of sulphur, out of 10.
+    found = derive_results(protocol(fuel_sulphur_kg_h=10, least_desulphurisation_pct=least_pct))
+    assert found.conditions[0].value == pytest.approx(92.793, abs=1e-3)
+    assert bool(found.broken) == is_broken
+    alone = results("desulphurisation", fuel_sulphur_kg_h=10, so2_kg_h=1.44)
+    assert alone == pytest.approx({"degree_pct": 92.793}, abs=1e-3)
+
+
+def test_the_boilers_on_one_stack_add_up_by_their_main_fuels():
+    fuels = [("1", 2, 25, False), ("1", 0.5, 40, False), ("2", 1, 50, False), ("3", 9, 30, True)]
+    names = ("boiler", "fuel_t_h", "heating_value_mj_kg", "scrapped")
+    boilers = [dict(zip(names, row, strict=True)) for row in fuels]
+    assert results("stack-thermal-power", boilers=boilers) == pytest.approx({"power_mw": 27.8})
+
+
+def test_a_protocol_needs_an_analyser_unless_everything_was_sampled():
+    assert [each.check for each in check_protocol(protocol(instruments=[PITOT]))] == ["no_analyser"]
+    sampled = protocol(
+        instruments=[PITOT],
+        analyses=[{"code": "0330", "sample_code": "S-1"}],
+        gas_readings=[GAS | {"oxygen_pct": None}] * 3,
+        reference_oxygen_pct=None,
+    )
+    assert check_protocol(sampled) == []

@@ -233,3 +233,18 @@ def test_a_substance_at_the_boundary(ppm, passes, cut_pct):
     given = {"substance": "ammonia", "boundary_ppm": 2, "measured_ppm": ppm}
     found = results("odour-boundary-substance", **given)
     assert found == pytest.approx({"passes": passes, "cut_pct": cut_pct})
+
+
+def test_masses_become_the_ordinances_volumes():
+    # At 25 °C a mole takes 24.47 L, and 17.03 g of ammonia a second is 22.414 L a second.
+    found = results(
+        "odour-by-volume", substance="ammonia", mg_m3=0.696, temperature_c=25, g_s=17.03
+    )
+    assert found == pytest.approx({"ppm": 1, "flow_nm3_h": 80.69}, rel=1e-3)
+
+
+def test_a_panel_is_averaged_without_its_keenest_and_dullest():
+    # The middle four have thresholds of 10^2.5, 10^2.5, 10^3.5 and 10^3.5.
+    lasts = (1, 100, 100, 1000, 1000, 10_000)
+    panel = [{"last_right": each, "first_wrong": 10 * each} for each in lasts]
+    assert results("odour-panel", panel=panel) == pytest.approx({"index": 30})

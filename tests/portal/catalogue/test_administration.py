@@ -19,7 +19,7 @@ def load(user, text, address=SUBSTANCES):
 
 
 def test_the_starter_catalogue_is_unconfirmed_and_imports_unchanged(cast):
-    assert (Substance.objects.count(), Substance.objects.filter(confirmed=True).count()) == (50, 0)
+    assert (Substance.objects.count(), Substance.objects.filter(confirmed=True).count()) == (56, 0)
     starter = Path(__file__).parents[3] / "portal/catalogue/data/substances.csv"
     assert load(cast.ministry, starter.read_text()).status_code == 302
     assert not Substance.history.filter(history_type="~").exists()
@@ -121,3 +121,12 @@ def test_an_old_version_cannot_be_posted_to(cast):
     assert pages(cast.ministry).post(address, changed).status_code == 403
     seat.refresh_from_db()
     assert seat.user == cast.consultant
+
+
+def test_the_catalogue_has_what_a_repair_depot_emits(cast):
+    gases, dusts = (
+        {"0410", "0516", "2732", "2735"},
+        {"0123", "0143", "2903", "2930", "2936", "2978"},
+    )
+    found = Substance.objects.filter(code__in=gases | dusts, confirmed=False)
+    assert {each.code: each.particulate for each in found} == {c: c in dusts for c in gases | dusts}

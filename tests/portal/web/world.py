@@ -1,6 +1,7 @@
 """One record of every kind, so that each route can be asked about something real."""
 
 import re
+from datetime import timedelta
 from types import SimpleNamespace
 
 from django.contrib.auth.hashers import make_password
@@ -15,6 +16,8 @@ from approvals.monitoring import actions as stack_tests
 from approvals.monitoring.commissions import commission_control
 from approvals.monitoring.content import StackTestContent
 from approvals.paper.claims import claim_facility
+from approvals.solvents.actions import file_report, set_schedule
+from approvals.solvents.content import SolventRecords, Terms
 from approvals.workflow.reviewing import comment
 from calculations.records import parse
 from portal.accounts.actions import invite, register_organisation
@@ -94,6 +97,10 @@ def build_world(cast, said=str):
     world.claim = claim_facility(
         cast.operator, world.paper.facility, firm, said(f"{PRIVATE} deed"), Consent(PASSWORD)
     )
+    terms = Terms(starts_on=today() - timedelta(days=100), basis="solids", limit=1)
+    set_schedule(cast.ajara, plan.facility, terms)
+    records = SolventRecords(first_day=terms.starts_on)
+    world.solvents = file_report(cast.operator, plan.facility, records, Consent(PASSWORD))
     work_off(RunTile, Run, CutSearch)
     return world
 
@@ -117,6 +124,7 @@ def parameters_for(world, route):
     # The first pattern that the route holds says what its `pk` is.
     subjects = {
         "paper-permits/": world.paper,
+        "solvent-reports/": world.solvents,
         "claims/": world.claim,
         "waiting-organisations/|/confirm/": world.waiting,
         "organisations/": world.firm,

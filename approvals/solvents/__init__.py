@@ -1,0 +1,1 @@
+"""Periodic solvent reports (procedure 2.111.3(b)): their schedule, and their filing."""
