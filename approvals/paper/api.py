@@ -34,7 +34,7 @@ class EntryField(serializers.JSONField):
     pass
 
 
-class PaperEntrySerializer(ConsentSerializer):
+class NewPaperPermitSerializer(ConsentSerializer):
     entry = EntryField()
 
 
@@ -56,12 +56,12 @@ class RecordedSerializer(serializers.Serializer[Any]):
         return [each.pk for each in recorded.permits]
 
 
-@extend_schema(request=PaperEntrySerializer, responses={201: RecordedSerializer})
+@extend_schema(request=NewPaperPermitSerializer, responses={201: RecordedSerializer})
 @signed_in_view(["POST"])
 def new_permit(request: SignedInCall) -> Response:
     """Enter a plant that has no account, with its paper permit if it has one."""
     recording.require_recorder(request.user)
-    given = valid(PaperEntrySerializer, request)
+    given = valid(NewPaperPermitSerializer, request)
     entry = parse(PaperEntry, given["entry"])
     recorded = recording.record_one(request.user, entry, given["consent"])
     return Response(RecordedSerializer(recorded).data, status=201)
