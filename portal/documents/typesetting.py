@@ -1,5 +1,6 @@
 """From a template to PDF/A-3. Nothing is read but the fonts, the style sheet and given assets."""
 
+import gc
 import io
 import logging
 import mimetypes
@@ -8,8 +9,6 @@ import uuid
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from importlib.metadata import distribution
-from pathlib import Path
 from typing import Any
 
 import segno
@@ -23,22 +22,21 @@ from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
 
 from portal.core.installation import ASSETS_DIR
+from portal.documents.lettering import BOLD, REGULAR, WITHOUT_GEORGIAN_CAPITALS
 from portal.documents.references import identifier_of, verification_url
+from portal.documents.strips import PT_PER_PX, Strips
 
-_PT_PER_PX = 0.75
 _BOX_WIDTH_PT, _BOX_HEIGHT_PT = 228, 78  # as `.signature-box` in document.css
 _BOX_ANCHOR = "box-"
 _PICTURE_DPI = 250
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
 _SIGNED_AND_APPEND_ONLY = 3  # ISO 32000-1, table 219
 
-_FONTS = Path(str(distribution("matplotlib").locate_file("matplotlib/mpl-data/fonts/ttf")))
 _OWN_FILES = {
-    "regular.ttf": _FONTS / "DejaVuSans.ttf",
-    "bold.ttf": _FONTS / "DejaVuSans-Bold.ttf",
+    "regular.ttf": REGULAR,
+    "bold.ttf": BOLD,
     "document.css": ASSETS_DIR / "static/css/document.css",
 }
-# DejaVu lacks Mtavruli, the Georgian capitals, so those that a user typed become plain letters.
-WITHOUT_GEORGIAN_CAPITALS = {code: chr(code).lower() for code in range(0x1C90, 0x1CC0)}
 
 
 @dataclass(frozen=True)
@@ -89,9 +87,12 @@ def typeset(
         url = verification_url(reference)
         context |= {"reference": reference, "verification_url": url}
         assets["qr.svg"] = _qr_code(url)
-    with _no_picture_lost():
-        document = lay_out(template, context, assets)
+    strips = Strips()
+    with _no_picture_lost(), _seldom_collecting():
+        document = lay_out(template, context | {"strips": strips}, assets)
+        strips.find_places(document.pages)
         content = document.write_pdf(
+            finisher=strips.draw,
             pdf_variant="pdf/a-3b",
             pdf_identifier=identifier_of(reference) if reference else True,
             attachments=[
@@ -105,6 +106,20 @@ def typeset(
             ],
         )
     return _with_signature_fields(content, document.pages)
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """Nearly all that a layout allocates lives to its end, so most collections would be wasted."""
+    before = gc.get_threshold()
+    if before[0] == _ALLOCATIONS_BETWEEN_COLLECTIONS:  # another thread set it, and will undo it
+        yield
+        return
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
 
 
 @contextmanager
@@ -137,7 +152,7 @@ def _with_signature_fields(content: bytes, pages: Sequence[weasyprint.Page]) -> 
     for number, page in enumerate(pages):
         for anchor, (x_px, y_px, *_) in page.anchors.items():
             if anchor.startswith(_BOX_ANCHOR):
-                left, top = round(x_px * _PT_PER_PX), round((page.height - y_px) * _PT_PER_PX)
+                left, top = round(x_px * PT_PER_PX), round((page.height - y_px) * PT_PER_PX)
                 box = (left, top - _BOX_HEIGHT_PT, left + _BOX_WIDTH_PT, top)
                 fields.append(SigFieldSpec(anchor.removeprefix(_BOX_ANCHOR), number, box))
     if not fields:

@@ -107,21 +107,20 @@ class Table:
 
     @property
     def body(self) -> list[PrintedBlock]:
+        return list(self.printed_blocks())
+
+    def printed_blocks(self) -> Iterator[PrintedBlock]:
         spans = any(column.shared for column in self.columns)
         size = _MOST_SPANNED_ROWS if spans else _ROWS_PER_HEADING
-        printed = []
         for block in self.blocks:
             for start in range(0, len(block.rows), size):
                 rows, is_last = block.rows[start : start + size], start + size >= len(block.rows)
-                printed.append(
-                    PrintedBlock(
-                        block.heading,
-                        [self._printed(row, n == 0, len(rows)) for n, row in enumerate(rows)],
-                        self._printed(block.total, True, 1) if block.total and is_last else [],
-                        is_whole=len(rows) <= _MOST_UNBROKEN_ROWS,
-                    )
+                yield PrintedBlock(
+                    block.heading,
+                    [self._printed(row, n == 0, len(rows)) for n, row in enumerate(rows)],
+                    self._printed(block.total, True, 1) if block.total and is_last else [],
+                    is_whole=len(rows) <= _MOST_UNBROKEN_ROWS,
                 )
-        return printed
 
     def _printed(self, row: Row, is_first: bool, height: int) -> list[Printed]:
         return [
