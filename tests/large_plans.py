@@ -1,16 +1,18 @@
 """Making a running installation's small plan into one that takes many tiles."""
 
 import math
+from functools import partial
+
+
+def _call(installation, method, path, **options):
+    answer = installation.call("operator", method, path, **options)
+    assert answer.ok, answer.text
+    return answer.json()
 
 
 def add_large_plan(installation, like, stacks, nodes_a_side):
     """A new facility with the plan `like`, its first stack repeated. Gives the plan's id."""
-
-    def call(method, path, **options):
-        answer = installation.call("operator", method, path, **options)
-        assert answer.ok, answer.text
-        return answer.json()
-
+    call = partial(_call, installation)
     model, content = call("GET", f"plans/{like}/"), call("GET", f"plans/{like}/content/")["content"]
     holder = {key: model[key] for key in ("operator", "municipality")}
     plan = call("POST", "plans/", json={"name": f"Works of {stacks} stacks", **holder})["id"]
@@ -32,6 +34,17 @@ def add_large_plan(installation, like, stacks, nodes_a_side):
         "rates": [{"release": n, "code": "0301", "g_s": 0.01, "basis": "Assumed"} for n in numbers],
     }
     del content["workings"], content["drawings"]
+    version = call("GET", f"plans/{plan}/content/")["version"]
+    call("PUT", f"plans/{plan}/content/", json={"version": version, "content": content})
+    return plan
+
+
+def add_plan_like(installation, like, name, content):
+    """A new facility with this content, beside the one named `like`. Gives the plan's id."""
+    call = partial(_call, installation)
+    [model] = [plan for plan in call("GET", "plans/")["results"] if plan["name"] == like]
+    holder = {key: model[key] for key in ("operator", "municipality")}
+    plan = call("POST", "plans/", json={"name": name, **holder})["id"]
     version = call("GET", f"plans/{plan}/content/")["version"]
     call("PUT", f"plans/{plan}/content/", json={"version": version, "content": content})
     return plan

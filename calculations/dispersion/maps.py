@@ -66,7 +66,12 @@ def isolines(
     site: Site, result: Result, code: str, levels: Sequence[float] | None = None
 ) -> list[Isoline]:
     """Lines of equal share of TLVC, background included, lowest first."""
-    shares, grid = field_shares(site, result, code), _field(result, code).grid
+    return isolines_on(_field(result, code).grid, field_shares(site, result, code), levels)
+
+
+def isolines_on(
+    grid: Grid, shares: Floats | None, levels: Sequence[float] | None = None
+) -> list[Isoline]:
     if shares is None or min(shares.shape) < 2:
         return []
     tracer = contourpy.contour_generator(

@@ -8,8 +8,9 @@ from rest_framework.response import Response
 from portal.plans import access
 from portal.plans.actions import require_preparer
 from portal.plans.models import Plan
-from portal.runs import actions
+from portal.runs import actions, what_if
 from portal.runs import serializers as shapes
+from portal.runs.changes import Adjustable, Changes
 from portal.runs.comparing import compare
 from portal.runs.models import CutSearch, Run
 from portal.runs.reading import Calculated
@@ -78,6 +79,29 @@ class Runs(mixins.RetrieveModelMixin, ResultViewSet):
         choices = valid(shapes.CutChoicesSerializer, request)
         search = actions.search_cuts(request.user, run, **choices)
         return Response(shapes.CutSearchSerializer(search).data, status=202)
+
+    @extend_schema(methods=["GET"], responses=Adjustable)
+    @extend_schema(methods=["POST"], request=what_if.Question, responses=what_if.Answer)
+    @action(detail=True, methods=["get", "post"], url_path="what-if")
+    def what_if_verdict(self, request: SignedInCall, pk: int) -> Response:
+        """GET lists what can be changed. POST judges the plan with changes, and saves nothing."""
+        run = self.get_object()
+        if request.method != "POST":
+            return Response(what_if.adjustable(run).model_dump())
+        return Response(what_if.verdict(request, run, request.data).model_dump())
+
+    @extend_schema(request=what_if.Question, responses=what_if.FieldMap)
+    @action(detail=True, methods=["post"], url_path="what-if/map")
+    def what_if_map(self, request: SignedInCall, pk: int) -> Response:
+        """Finer isolines for the plan with changes. Nothing is saved."""
+        return Response(what_if.field_map(request, self.get_object(), request.data).model_dump())
+
+    @extend_schema(request=Changes, responses=_ACCEPTED)
+    @action(detail=True, methods=["post"], url_path="what-if/keep")
+    def what_if_keep(self, request: SignedInCall, pk: int) -> Response:
+        """Make the changes in the working copy, and calculate it again."""
+        run = what_if.keep(request.user, self.get_object(), request.data)
+        return Response(shapes.RunSummarySerializer(run).data, status=202)
 
 
 class CutSearches(mixins.RetrieveModelMixin, viewsets.GenericViewSet[CutSearch]):

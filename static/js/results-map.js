@@ -4,50 +4,60 @@ import { SiteMap, markIcon, textNode } from "./site-map.js";
 const data = JSON.parse(document.getElementById("map-data").textContent);
 const element = document.getElementById("results-map");
 const form = document.getElementById("point-form");
-const site = new SiteMap(element, data.setup);
+export const site = new SiteMap(element, data.setup);
+/** What a change to the plan would outdate. */
+export const calculated = L.layerGroup().addTo(site.map);
 const placed = (points) => points.map((point) => site.at(point));
 const quiet = { interactive: false, keyboard: false };
 const format = new Intl.NumberFormat("en", { maximumSignificantDigits: 6 });
 const decimalMark = document.documentElement.lang === "ka" ? "," : ".";
 
-function drawIsoline({ share, paths, area }, order) {
+function drawIsoline(layer, { share, paths, area }, order) {
   const over = share >= data.limit;
   const color = over ? "#a3201a" : "#12606a";
-  L.polygon(area.map(placed), { ...quiet, stroke: false, fillColor: color, fillOpacity: over ? 0.14 : 0.07 }).addTo(site.map);
-  L.polyline(paths.map(placed), { ...quiet, color, weight: share === data.limit ? 2.5 : 1 }).addTo(site.map);
+  L.polygon(area.map(placed), { ...quiet, stroke: false, fillColor: color, fillOpacity: over ? 0.14 : 0.07 }).addTo(layer);
+  L.polyline(paths.map(placed), { ...quiet, color, weight: share === data.limit ? 2.5 : 1 }).addTo(layer);
   // Each label stands at another bearing, so that close lines keep theirs apart.
   const longest = paths.reduce((one, other) => (other.length > one.length ? other : one));
   const reach = ([x, y]) => x * Math.sin(3.6 + order) + y * Math.cos(3.6 + order);
   const spot = longest.reduce((one, other) => (reach(other) > reach(one) ? other : one));
   const html = textNode(format.format(share).replace(".", decimalMark));
   const icon = L.divIcon({ className: over ? "level over" : "level", iconSize: [40, 16], html });
-  L.marker(site.at(spot), { ...quiet, icon }).addTo(site.map);
+  L.marker(site.at(spot), { ...quiet, icon }).addTo(layer);
+}
+
+export function drawIsolines(layer, isolines) {
+  isolines.forEach((line, order) => drawIsoline(layer, line, order));
 }
 
 function drawExcess({ outline, x, y }) {
   const color = "#a3201a";
-  L.polygon(outline.map(placed), { ...quiet, className: "excess", color, weight: 3, dashArray: "2 5", fillOpacity: 0.22 }).addTo(site.map);
-  L.circleMarker(site.at([x, y]), { color, radius: 5, fillOpacity: 1, bubblingMouseEvents: false }).addTo(site.map).on("click", () => explain([x, y]));
+  L.polygon(outline.map(placed), { ...quiet, className: "excess", color, weight: 3, dashArray: "2 5", fillOpacity: 0.22 }).addTo(calculated);
+  L.circleMarker(site.at([x, y]), { color, radius: 5, fillOpacity: 1, bubblingMouseEvents: false }).addTo(calculated).on("click", () => explain([x, y]));
 }
 
 function explain([x, y]) {
+  if (!site.map.hasLayer(calculated)) return;
   form.elements.x.value = Math.round(x);
   form.elements.y.value = Math.round(y);
   form.requestSubmit();
 }
 
-function drawSite() {
+export function drawPlant(layer, { outlines, sources }) {
   const outline = { ...quiet, color: "#1b262c", weight: 1.5, fill: false };
-  for (const { name, boundary, line } of data.outlines) {
-    const fence = L.polygon(placed(boundary), outline).addTo(site.map);
+  for (const { name, boundary, line } of outlines) {
+    const fence = L.polygon(placed(boundary), outline).addTo(layer);
     if (name) fence.bindTooltip(textNode(name), { permanent: true, direction: "top", className: "plan-name" });
-    L.polygon(placed(line), { ...outline, dashArray: "7 5" }).addTo(site.map);
+    L.polygon(placed(line), { ...outline, dashArray: "7 5" }).addTo(layer);
   }
-  for (const { id, corners } of data.sources) {
+  for (const { id, corners } of sources) {
     const style = { ...quiet, color: "#12343b", weight: 2 };
     const shape = corners.length > 1 ? L.polygon(placed(corners), style) : L.circleMarker(site.at(corners[0]), { ...style, radius: 3, fillOpacity: 1 });
-    shape.addTo(site.map).bindTooltip(textNode(id), { permanent: data.sources.length <= 60, direction: "right", className: "source-name" });
+    shape.addTo(layer).bindTooltip(textNode(id), { permanent: sources.length <= 60, direction: "right", className: "source-name" });
   }
+}
+
+function drawPlaces() {
   for (const zone of data.zones) {
     const style = { className: "zone", color: "#b4530a", weight: zone.outlines.length > 1 ? 1 : 2, fill: false };
     L.polyline(zone.outlines.map(placed), { ...quiet, ...style }).addTo(site.map);
@@ -58,7 +68,7 @@ function drawSite() {
   }
 }
 
-const probe = L.layerGroup().addTo(site.map);
+const probe = L.layerGroup().addTo(calculated);
 
 function drawProbe() {
   probe.clearLayers();
@@ -78,9 +88,10 @@ function declutter() {
 }
 
 site.fit([...data.outlines.flatMap(({ line }) => line), ...data.excess.flatMap(({ outline }) => outline.flat()), ...data.receptors.map(({ x, y }) => [x, y])]);
-data.isolines.forEach(drawIsoline);
+drawIsolines(calculated, data.isolines);
 data.excess.forEach(drawExcess);
-drawSite();
+drawPlant(calculated, data);
+drawPlaces();
 declutter();
 drawProbe();
 site.map.on("zoomend", declutter).on("click", ({ latlng }) => explain(site.metres(latlng)));
