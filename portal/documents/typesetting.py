@@ -9,7 +9,7 @@ import uuid
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import segno
 import weasyprint
@@ -24,8 +24,8 @@ from weasyprint.urls import URLFetcher, URLFetcherResponse
 from portal.core.installation import ASSETS_DIR
 from portal.documents.lettering import BOLD, REGULAR, WITHOUT_GEORGIAN_CAPITALS
 from portal.documents.references import identifier_of, verification_url
-from portal.documents.strips import PT_PER_PX, Strips
 
+PT_PER_PX = 0.75
 _BOX_WIDTH_PT, _BOX_HEIGHT_PT = 228, 78  # as `.signature-box` in document.css
 _BOX_ANCHOR = "box-"
 _PICTURE_DPI = 250
@@ -44,6 +44,14 @@ class Attachment:
     name: str
     description: str
     content: str
+
+
+class Drawn(Protocol):
+    """Parts for which the template only leaves room, and that are then drawn into the file."""
+
+    def find_places(self, pages: Sequence[weasyprint.Page]) -> None: ...
+
+    def draw(self, document: weasyprint.Document, pdf: Any) -> None: ...
 
 
 class AssetFetcher(URLFetcher):
@@ -77,6 +85,7 @@ def typeset(
     reference: uuid.UUID | None = None,
     assets: Mapping[str, bytes] | None = None,
     attachments: Sequence[Attachment] = (),
+    strips: Drawn | None = None,
 ) -> bytes:
     """A PDF/A-3 file, with an empty signature field over each `documents/print/box.html`.
 
@@ -87,12 +96,12 @@ def typeset(
         url = verification_url(reference)
         context |= {"reference": reference, "verification_url": url}
         assets["qr.svg"] = _qr_code(url)
-    strips = Strips()
     with _no_picture_lost(), _seldom_collecting():
         document = lay_out(template, context | {"strips": strips}, assets)
-        strips.find_places(document.pages)
+        if strips:
+            strips.find_places(document.pages)
         content = document.write_pdf(
-            finisher=strips.draw,
+            finisher=strips.draw if strips else None,
             pdf_variant="pdf/a-3b",
             pdf_identifier=identifier_of(reference) if reference else True,
             attachments=[

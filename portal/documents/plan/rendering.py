@@ -18,6 +18,7 @@ from portal.documents.plan.annexes import annexes_of
 from portal.documents.plan.dispersion import report_tables
 from portal.documents.plan.dossier import Dossier
 from portal.documents.plan.outline import outline_of
+from portal.documents.plan.strips import Strips
 from portal.documents.plan.underlay import Underlay, with_pictures_apart
 from portal.documents.typesetting import Attachment, typeset
 from portal.plans.coordinates import Frame
@@ -64,6 +65,7 @@ def render_plan(
             reference=reference,
             assets=with_pictures_apart(assets),
             attachments=attachments,
+            strips=Strips(),
         )
 
 

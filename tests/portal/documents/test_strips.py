@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from portal.documents import strips
 from portal.documents.lettering import REGULAR, Face
+from portal.documents.plan import strips
 from portal.documents.plan.outline import Part
 from portal.documents.plan.tables import Block, Share, Table, amount, key, text
 from portal.documents.typesetting import typeset
@@ -47,7 +47,8 @@ def printed(table):
 
     Annex.table = table
     part = Part("annex-5", "Sources", annex=Annex())
-    return typeset("documents/plan/plan.html", {"parts": [part], "is_preview": True})
+    context = {"parts": [part], "is_preview": True}
+    return typeset("documents/plan/plan.html", context, strips=strips.Strips())
 
 
 def words_by_page(content):

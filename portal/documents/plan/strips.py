@@ -18,8 +18,8 @@ import weasyprint
 
 from portal.documents.lettering import BOLD, REGULAR, WITHOUT_GEORGIAN_CAPITALS, Face, added
 from portal.documents.plan.tables import Printed, PrintedBlock, Table
+from portal.documents.typesetting import PT_PER_PX
 
-PT_PER_PX = 0.75
 _ANCHOR = "strip-"
 _UPRIGHT_PT, _WIDE_PT = 172 * 72 / 25.4, 269 * 72 / 25.4  # between the page's margins
 _LINE_HEIGHT, _RULE_PT, _GAP_PT = 1.3, 0.4, 0.75
