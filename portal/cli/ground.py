@@ -1,6 +1,7 @@
 """`tlve ground`: the map and the heights that plans are checked against."""
 
 import math
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -55,7 +56,10 @@ def near(
     radius: Annotated[float, typer.Option(metavar="M", min=0, max=20_000)] = 500,
     as_json: AsJson = False,
 ) -> None:
-    """Say whose ground a position is on, how steep it is, and which sensitive places are near."""
+    """Say whose ground a position is on, how steep it is, and which sensitive places are near.
+
+    The answer is JSON unless it goes to a terminal.
+    """
     if math.isnan(longitude + latitude + radius):
         raise stop("LON, LAT and --radius must be numbers.")
     upgrade()
@@ -70,12 +74,14 @@ def near(
     places = lookups.places_near(longitude, latitude, radius)
     facts = {
         "region": where.region,
-        "municipality": where.municipality.name if where.municipality else None,
+        "municipality": where.municipality.name
+        if where.municipality
+        else where.unknown_name or None,
         "drop_m_per_km": relief.drop_m_per_km if relief else None,
     }
     if lookups.current(Dataset.Kind.MAP) is None:
         typer.echo("No map is loaded, so the surroundings are unchecked.", err=True)
-    if as_json:
+    if as_json or not sys.stdout.isatty():
         print_json(facts | {"places": [vars(each) for each in places]})
         return
     for name, value in facts.items():

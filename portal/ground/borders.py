@@ -29,6 +29,7 @@ class Whereabouts:
     is_by_borders: bool
     near_republic: str  # one whose coarse edge is too near to tell the side
     protected_area: Area | None
+    unknown_name: str = ""  # of a municipal border that the catalogue lacks
 
     def is_outside(self, municipality: Municipality) -> bool:
         """Whether its border is loaded, though no loaded municipality holds the position."""
@@ -59,15 +60,16 @@ def whereabouts(longitude: float, latitude: float) -> Whereabouts:
         for town in towns:
             if _is_called(area, town.name, town.name_ka):
                 return Whereabouts(town, town.region, True, "", protected)
+    unknown = next((area.name for area in borders if area.level in (5, 6)), "")
     for area in (each for each in borders if each.level in _REGION_LEVELS):
         for region in Region:
             with translation.override("ka"):
                 georgian = str(region.label)
             with translation.override("en"):
                 if _is_called(area, str(region.label), georgian):
-                    return Whereabouts(None, region.value, True, "", protected)
+                    return Whereabouts(None, region.value, True, "", protected, unknown)
     inside, near = _by_the_outline(longitude, latitude)
-    return Whereabouts(None, inside, False, near, protected)
+    return Whereabouts(None, inside, False, near, protected, unknown)
 
 
 @lru_cache(maxsize=32)
