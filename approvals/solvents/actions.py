@@ -7,10 +7,11 @@ from django.utils.translation import gettext, gettext_noop
 from approvals.solvents.content import SolventRecords, Terms
 from approvals.solvents.kind import SOLVENT_REPORTS
 from approvals.solvents.models import Schedule, SolventReport
-from calculations.messages import message
+from calculations.messages import message, refusal
 from portal.accounts.access import require
 from portal.accounts.consent import Consent
 from portal.accounts.models import Role, User
+from portal.core.clock import today
 from portal.core.digests import sha256
 from portal.notices.actions import notify
 from portal.plans import access
@@ -32,6 +33,14 @@ def require_scheduler(user: User, facility: Facility) -> None:
 
 def set_schedule(user: User, facility: Facility, terms: Terms) -> Schedule:
     require_scheduler(user, facility)
+    periods = terms.ended_before(today())
+    for filed in facility.solvent_reports.exclude(state=SolventReport.State.RETURNED):
+        last_day = filed.content.last_day
+        if last_day >= terms.starts_on and periods.get(filed.first_day) != last_day:
+            cause = gettext_noop(
+                "A report covers the days up to {last}. Start other periods after it."
+            )
+            raise refusal("starts_on", cause, last=str(last_day))
     text = terms.model_dump_json()
     schedule, _is_new = Schedule.objects.update_or_create(
         facility=facility, defaults={"terms_json": text, "set_by": user}

@@ -10,7 +10,7 @@ from portal.accounts.consent import Consent
 from portal.plans import access
 from portal.plans.reading import readable
 from portal.web.action_pages import action_page
-from portal.web.forms import ConsentForm, posted, render_form
+from portal.web.forms import ConsentForm, posted, refusals_shown_on, render_form
 from portal.web.pages import SignedInRequest, download
 from portal.web.record_forms import RecordForm
 from portal.web.table_upload import form_with_uploads, uploads_for
@@ -26,8 +26,9 @@ def facility_page(request: SignedInRequest, pk: int) -> HttpResponse:
         return redirect("solvents", pk)
     form = RecordForm(Terms, posted(request), stored=dict(schedule.terms) if schedule else None)
     if form.is_valid():
-        actions.set_schedule(user, facility, form.record)
-        return redirect("solvents", pk)
+        with refusals_shown_on(form):
+            actions.set_schedule(user, facility, form.record)
+            return redirect("solvents", pk)
     context = {
         "facility": facility,
         "schedule": schedule,

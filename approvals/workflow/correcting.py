@@ -63,7 +63,7 @@ def _settle_end(plan: Submission, annulled_on: date | None) -> None:
         is_struck = other.is_on_paper and other.last_day_in_force is None
         assert other.valid_from is not None
         if is_later and not is_struck and other.valid_from <= (plan.valid_until or date.max):
-            ends.append((other.valid_from, State.SUPERSEDED))
+            ends.append((entries.superseded_on(plan, other), State.SUPERSEDED))
     plan.ends_on, plan.ends_as = min(ends) if ends else (None, "")
     if plan.state is not State.APPROVED:
         plan.annulment_sought = False

@@ -41,7 +41,9 @@ def _start_term(step: Step[Submission]) -> None:
     submission.valid_until = term.last_day(submission.valid_from)
     for old in others:
         if old.state_on(submission.valid_from) is State.APPROVED:
-            step.cause(old, "supersede", by=submission.pk, day=submission.valid_from)
+            step.cause(
+                old, "supersede", by=submission.pk, day=entries.superseded_on(old, submission)
+            )
 
 
 def _is_renewal(new: Submission, old: Submission, today: date) -> bool:

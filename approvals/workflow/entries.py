@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from datetime import date
 
 from approvals.workflow.models import Event, State, Submission
+from portal.core.clock import TBILISI
 
 CORRECT, RECORD, TRANSFER, CLAIM = "correct", "record", "accept-transfer", "confirm-claim"
 ANNUL, CHANGE = "annul", "report-change"
@@ -28,6 +29,15 @@ def coming_change(standing: Iterable[Submission]) -> date | None:
     """The day of a change that was reported ahead. Nothing else annuls a plan from a later day."""
     days = (each.ends_on for each in standing if each.ends_as == State.ANNULLED)
     return min(filter(None, days), default=None)
+
+
+def superseded_on(old: Submission, new: Submission) -> date:
+    """When the new term starts. A plan that would then never have begun ends at the approval."""
+    assert old.valid_from is not None
+    assert new.valid_from is not None
+    if old.valid_from < new.valid_from:
+        return new.valid_from
+    return new.stage_since.astimezone(TBILISI).date()
 
 
 def correctable(submission: Submission) -> list[Event]:

@@ -49,7 +49,8 @@ class Permit:
 
     def lives_on(self, day, later):
         """Not yet ended, though it may not have begun."""
-        ends = [each for _, each in self.ended] + [each.first for each in later]
+        ends = [each for _, each in self.ended]
+        ends += [each.first if each.first > self.first else each.approved for each in later]
         return day <= self.last and all(day < each for each in ends)
 
 

@@ -87,6 +87,12 @@ def test_a_renewal_falls_with_the_plan_unless_it_is_kept(cast, rustavi, plan, ke
     assert in_force("2029-03-01") == [renewal.pk] * stands
 
 
+def test_a_second_renewal_supersedes_the_first_at_once_and_leaves_the_term(cast, rustavi, plan):
+    first, second = (approved_at(f"2028-12-{day}T08:00", cast, rustavi) for day in (10, 20))
+    assert fresh(first).state_on(date(2028, 12, 20)) == "superseded"
+    assert (in_force("2029-02-28"), in_force("2029-03-01")) == ([plan.pk], [second.pk])
+
+
 def test_a_change_during_a_review_is_a_finding_there(cast, rustavi, plan):
     with at("2025-06-01T08:00"):
         waiting = submit(rustavi)

@@ -43,6 +43,8 @@ def test_a_quarter_is_owed_filed_judged_and_owed_again_once_returned(cast, addre
         assert report["content"]["periods"][0]["emission"] == pytest.approx(3)
         assert (owed(cast, address), send(cast, address).status_code) == ([], 400)
         assert "Exceeds the limit" in pages(cast.ministry).get(address.removeprefix("/api/v1")).text
+        monthly = {"starts_on": "2026-01-01", "months": 1, "basis": "solids", "limit": 2.5}
+        assert list(api(cast.ministry).put(address, monthly).json()) == ["starts_on"]
         own = f"/api/v1/solvent-reports/{report['id']}/"
         api(cast.ministry).post(f"{own}return/", {"password": PASSWORD, "reason": "Thinner?"})
         assert owed(cast, address) == quarter
