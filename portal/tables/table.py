@@ -160,6 +160,8 @@ class Table:
 
 def _dates_in(text: str) -> Iterator[date]:
     for form in ("%Y-%m-%d", "%Y-%m-%d %H:%M:%S", "%Y/%m/%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y"):
+        if form[2] not in text:
+            continue  # strptime keeps five forms compiled, so trying all six recompiles each
         try:
             yield datetime.strptime(text, form).date()  # noqa: DTZ007 (a day has no zone)
         except ValueError:
