@@ -102,7 +102,7 @@ def approve_signed(request: SignedInRequest, pk: int) -> HttpResponse:
 def verify(request: HttpRequest, reference: UUID | None = None) -> HttpResponse:
     """A plan that was never approved gets the same page as a reference that does not exist."""
     plan = (
-        public_plans().filter(document__isnull=False, reference=reference).first()
+        public_plans().filter(reference=reference).first()
         if reference
         else None
     )

@@ -112,6 +112,7 @@ def test_no_page_of_a_submission_breaks_on_a_paper_permit(cast):
                 assert client.get(f"/{address}").status_code < 500
                 assert client.post(f"/{address}").status_code < 500
     assert pages(cast.operator).get(f"/plans/{permit.facility.plan.pk}/").status_code == 200
+    assert "17/2" in pages().get(f"/verify/{permit.reference}/").text  # a letter's QR code
     assert api(cast.ministry).get("/api/v1/reassessments/").json()["count"] == 0
 
 
