@@ -1,14 +1,17 @@
 """A tuple of records, edited as a table of inputs."""
 
+import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
 
+from django.core.exceptions import BadRequest
 from django.http import QueryDict
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
+from pydantic import TypeAdapter, ValidationError
 from pydantic.fields import FieldInfo
 
 from calculations.messages import InputError, Problem
@@ -16,6 +19,9 @@ from portal.core.translating import translated
 from portal.web.record_fields import kind_of, label_of, options_of, row_type, typed, value_of
 
 Suggestions = Mapping[str, Mapping[str, str]]
+
+MOST_ROWS_AS_INPUTS = 60  # a browser takes seconds over thousands of inputs
+_ROWS = TypeAdapter(list[list[str]])
 
 
 def anchor_of(place: str) -> str:
@@ -37,7 +43,11 @@ class Column:
 
 
 class RecordTable:
-    """Each column is one repeated input name, so a browser adds rows without renumbering."""
+    """Each column is one repeated input name, so a browser adds rows without renumbering.
+
+    A long table sends its later rows as JSON in one hidden input, `NAME.later-rows`, and
+    `tables.js` shows them as they are scrolled to. With no script they come back unchanged.
+    """
 
     def __init__(
         self,
@@ -59,9 +69,27 @@ class RecordTable:
             ]
         else:
             cells = (posted.getlist(f"{name}.{column.name}") for column in self.columns)
-            self.rows = [
-                list(row) for row in zip_longest(*cells, fillvalue="") if not self._is_empty(row)
-            ]
+            rows = [*zip_longest(*cells, fillvalue=""), *self._later_rows_in(posted)]
+            self.rows = [list(row) for row in rows if not self._is_empty(row)]
+
+    def _later_rows_in(self, posted: QueryDict) -> list[list[str]]:
+        try:
+            rows = _ROWS.validate_json(posted.get(f"{self.name}.later-rows") or "[]")
+        except ValidationError:
+            rows = None
+        if rows is None or any(len(row) != len(self.columns) for row in rows):
+            raise BadRequest(f"The rows of {self.name} cannot be read.")
+        return rows
+
+    @property
+    def _rows_as_inputs(self) -> int:
+        """An error is shown at its input, so a table with one is sent whole."""
+        return len(self.rows) if self.errors else MOST_ROWS_AS_INPUTS
+
+    @property
+    def later_rows(self) -> str:
+        later = self.rows[self._rows_as_inputs :]
+        return json.dumps(later, ensure_ascii=False, separators=(",", ":")) if later else ""
 
     def _is_empty(self, row: Iterable[str]) -> bool:
         cells = zip(row, self.columns, strict=True)
@@ -83,7 +111,8 @@ class RecordTable:
 
     def rendered_rows(self) -> Iterator[SafeString]:
         """Built here and not in a template, which is ten times slower at 8,000 cells."""
-        for index, row in enumerate([*self.rows, [column.default for column in self.columns]]):
+        spare = [column.default for column in self.columns]
+        for index, row in enumerate([*self.rows[: self._rows_as_inputs], spare]):
             cells = zip(row, self.columns, strict=True)
             yield format_html_join(
                 "", "<td>{}</td>", ((self._cell(index, text, column),) for text, column in cells)

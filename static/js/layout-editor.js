@@ -3,10 +3,12 @@ import { SiteMap, apply, areaCorners, invert, markIcon, textNode } from "./site-
 import { startTables } from "./tables.js";
 
 const LABELLED_SOURCES = 60;
+const MOST_MARKS = 150; // in a table; more are dots on a canvas, until the pointer reaches one
 const setup = JSON.parse(document.getElementById("map-setup").textContent);
 const element = document.getElementById("site-map");
 const site = new SiteMap(element, setup);
 const layer = L.layerGroup().addTo(site.map);
+const canvas = L.canvas();
 const tables = startTables();
 const systemInput = document.getElementById("id_system");
 const tools = [...document.querySelectorAll("[data-adds]")];
@@ -29,10 +31,18 @@ function typedAt(latlng, [xColumn, yColumn]) {
 function addMark(table, row, columns, label) {
   const point = pointOf(table, row, columns);
   if (!point) return null;
-  L.marker(site.at(point), { icon: markIcon(table.name, label), draggable: true, keyboard: false })
-    .on("dragend", (event) => table.write(typedAt(event.target.getLatLng(), columns), row))
-    .on("click", () => table.control(row, columns[0]).focus())
-    .addTo(layer);
+  const mark = () =>
+    L.marker(site.at(point), { icon: markIcon(table.name, label), draggable: true, keyboard: false })
+      .on("dragend", (event) => table.write(typedAt(event.target.getLatLng(), columns), row))
+      .on("click", () => table.focus(row, columns[0]))
+      .addTo(layer);
+  if (table.all.length <= MOST_MARKS) {
+    mark();
+  } else {
+    const color = table.name === "sources" ? "#12343b" : "#b4530a";
+    const dot = L.circleMarker(site.at(point), { renderer: canvas, radius: 5, stroke: false, color, fillOpacity: 1 });
+    dot.once("mouseover click", () => dot.remove() && mark()).addTo(layer);
+  }
   return point;
 }
 
@@ -59,7 +69,6 @@ function lastZone() {
 }
 
 const mapped = L.layerGroup().addTo(site.map);
-const canvas = L.canvas();
 
 /** The map's own sensitive places. A click leaves one out, unless a tool is adding things. */
 function drawMapped() {
@@ -70,7 +79,7 @@ function drawMapped() {
     const style = { renderer: canvas, color: left.has(id) ? "#52616a" : "#b4530a", weight: 1, fillOpacity: 0.15, dashArray: left.has(id) ? "3 3" : null };
     L.polygon(outline.map((point) => site.at(point)), style).bindTooltip(() => textNode(`${name} ${id}`)).addTo(mapped).on("click", () => {
       if (element.classList.contains("adding")) return;
-      exclusions.control(left.get(id) ?? exclusions.write({ place: id }), "reason").focus();
+      exclusions.focus(left.get(id) ?? exclusions.write({ place: id }), "reason");
       drawMapped();
     });
   }
@@ -114,7 +123,7 @@ site.map.on("click", ({ latlng }) => {
   if (!name) return;
   const extra = { sources: { number: nextSourceNumber() }, zones: lastZone() }[name];
   const row = tables.get(name).write({ ...typedAt(latlng, ["x", "y"]), ...extra });
-  if (name === "sources" || name === "receptors") tables.get(name).control(row, "name").focus({ preventScroll: true });
+  if (name === "sources" || name === "receptors") tables.get(name).focus(row, "name", { preventScroll: true });
 });
 
 let pending;
