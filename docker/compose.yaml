@@ -49,8 +49,8 @@ services:
 
   bulk-worker:
     <<: *portal
-    command: [nice, tlve, worker, bulk]
-    cpu_shares: 128  # of 1024: between containers, `nice` alone changes nothing
+    command: [nice, -n, "3", tlve, worker, bulk]  # half the weight of a process that serves pages
+    cpu_shares: 512  # of 1024: between containers, `nice` alone changes nothing
 
   scheduler:
     <<: *portal

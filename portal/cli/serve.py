@@ -72,7 +72,7 @@ def _start(cleanup: ExitStack, port: int, demo: bool) -> list[Child]:
     for name, command in {
         "web server": processes.web_command(f"{HOST}:{port}"),
         "quick worker": _worker("quick", 2),
-        "bulk worker": ["nice", *_worker("bulk", os.cpu_count() or 1)],
+        "bulk worker": ["nice", "-n", "3", *_worker("bulk", os.cpu_count() or 1)],
         "scheduler": processes.scheduler_command(str(installation.data_dir())),
     }.items():
         children.append(Child(name, command))

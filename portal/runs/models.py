@@ -1,5 +1,8 @@
+import math
+
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.functional import cached_property
 from django.utils.translation import gettext_noop
 
@@ -12,6 +15,7 @@ from portal.plans.models import Plan
 from portal.runs.cuts import Cuts
 
 HEAVY_FIELDS = ("site_json", "content_json", "result_json")
+_TILES_THAT_SET_THE_PACE = 12
 CANCELLED = gettext_noop("{name} cancelled this run.")
 
 
@@ -51,6 +55,26 @@ class Run(Job):
         """Its stored state is `failed`, as programs written for release 1.0 expect."""
         causes = self.failure if self.state == self.State.FAILED else ()
         return any(cause["template"] == CANCELLED for cause in causes or ())
+
+    @property
+    def seconds_left(self) -> float | None:
+        """For a run in tiles, at the pace of its latest ones. None until two are done.
+
+        The pace is taken up to now, so the figure grows while the workers are held up.
+        """
+        if not (self.is_large and self.is_unfinished):
+            return None
+        done = self.tiles.filter(state=self.State.DONE).order_by("-touched_at")
+        ends = list(done.values_list("touched_at", flat=True)[:_TILES_THAT_SET_THE_PACE])
+        if len(ends) < 2:
+            return None
+        seconds_a_tile = (timezone.now() - ends[-1]).total_seconds() / (len(ends) - 1)
+        # Joining the tiles counts as one more.
+        return seconds_a_tile * (self.tiles.filter(state__in=self.UNFINISHED).count() + 1)
+
+    @property
+    def minutes_left(self) -> int | None:
+        return None if (seconds := self.seconds_left) is None else max(1, math.ceil(seconds / 60))
 
     @cached_property
     def site(self) -> Site:

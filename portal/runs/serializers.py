@@ -24,9 +24,12 @@ class RunSummarySerializer(serializers.ModelSerializer[Run]):
 
 class RunSerializer(RunSummarySerializer):
     result = serializers.SerializerMethodField(help_text="`tlve-result/1`, once it is done.")
+    seconds_left = serializers.FloatField(
+        allow_null=True, read_only=True, help_text="Of a large run, at its present pace."
+    )
 
     class Meta(RunSummarySerializer.Meta):
-        fields = [*RunSummarySerializer.Meta.fields, "result"]
+        fields = [*RunSummarySerializer.Meta.fields, "seconds_left", "result"]
 
     @extend_schema_field(_OBJECT_OR_NULL)
     def get_result(self, run: Run) -> Any:
