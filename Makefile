@@ -8,6 +8,7 @@ CATALOGUE := locale/ka/LC_MESSAGES/django
 
 run: setup
 	@scripts/system-packages run
+	@$(BIN)/tlve compile
 	@exec $(BIN)/tlve serve --demo --port $(PORT)
 
 test: setup

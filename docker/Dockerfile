@@ -16,5 +16,7 @@ COPY --from=build /opt/tlve /opt/tlve
 ENV PATH=/opt/tlve/bin:$PATH HOME=/data TLVE_DATA_DIR=/data TLVE_PRODUCTION=true
 USER 10001
 WORKDIR /data
+# A new volume starts with this. On another kind of processor the first run compiles again.
+RUN tlve compile
 EXPOSE 8000
 CMD ["tlve", "web"]

@@ -13,6 +13,23 @@ from calculations.dispersion.site import Site
 from calculations.dispersion.workload import work_at_a_node
 from calculations.messages import gettext_noop as _
 from calculations.messages import refusal
+from calculations.records import parse
+
+
+def warm_up() -> None:
+    """Load both entry points of the kernel, compiling them if no cache has them."""
+    source = {"id": "1", "kind": "point", "x": 0, "y": 0, "height_m": 10}
+    site = {
+        "format": "tlve-site/1",
+        "name": "One source",
+        "status": "operating",
+        "climate": {"air_temperature_c": 25, "wind_5pct_ms": 5},
+        "substances": [{"code": "1", "name": "Any", "tlvc_single": 1}],
+        "sources": [source | {"emissions": [{"code": "1", "g_s": 1}]}],
+    }
+    search, points = Search(parse(Site, site)), np.array([[100.0, 0.0]])
+    search.worst(points, [search.cm], FIELD_TOLERANCE)
+    search.plumes(points, 270, 1, search.cm)
 
 
 def deciding_shares(site: Site) -> list[dict[str, object]]:

@@ -1,9 +1,10 @@
-"""`tlve calc`, `tlve height` and `tlve limits`."""
+"""`tlve calc`, `tlve height`, `tlve limits` and `tlve compile`."""
 
 import io
 import os
 import sys
 from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -37,7 +38,8 @@ def calc(path: SiteFile, as_json: AsJson = False, threads: Threads = None) -> No
         site = _read(path)
     from calculations.dispersion.engine import calculate
 
-    result = calculate(site, threads=threads or _cores())
+    with _compiling_announced():
+        result = calculate(site, threads=threads or _cores())
     if as_json:
         print_json(result.model_dump(mode="json"))
     else:
@@ -96,7 +98,8 @@ def limits(
         site, weights = _read(path), dict(map(_weight, weight or ()))
         from calculations.dispersion.limits import find_limits
 
-        found = find_limits(site, fix or (), weights, threads=threads or _cores())
+        with _compiling_announced():
+            found = find_limits(site, fix or (), weights, threads=threads or _cores())
     if as_json:
         print_json(found.model_dump(mode="json"))
         return
@@ -116,6 +119,25 @@ def limits(
         digits=5,
     )
     _show_warnings(found.warnings)
+
+
+@app.command("compile")
+def compile_kernel() -> None:
+    """Compile the kernel for this processor now, so that no calculation waits for it."""
+    from calculations.dispersion.glance import warm_up
+
+    with _compiling_announced():
+        warm_up()
+
+
+def _compiling_announced() -> AbstractContextManager[None]:
+    from calculations.dispersion.kernel.compiling import noticing_compilation
+
+    def announce() -> None:
+        if sys.stderr.isatty():  # a program that reads our output wants only errors there
+            typer.echo("Compiling the kernel for this processor. This happens once.", err=True)
+
+    return noticing_compilation(announce)
 
 
 def _read(path: Path) -> "Site":

@@ -4,11 +4,13 @@ import hashlib
 import os
 import stat
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core import event
 
 # Without Numba's runtime nothing can allocate, and no atomic count is kept on each array that a
 # call passes on. Threads that share the tables would otherwise contend for those counts.
@@ -47,6 +49,23 @@ def entry_point(function: Callable[..., Any]) -> Any:
             finally:
                 config.CACHE_DIR = configured
     return dispatcher
+
+
+@contextmanager
+def noticing_compilation(notify: Callable[[], None]) -> Iterator[None]:
+    """Call `notify` once, if the block has to compile what no cache holds."""
+    waiting = [notify]
+
+    class Listener(event.Listener):
+        def on_start(self, _event: Any) -> None:
+            if waiting:
+                waiting.pop()()
+
+        def on_end(self, _event: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
 
 
 def _source_digest() -> str:
