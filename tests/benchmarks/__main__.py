@@ -4,7 +4,7 @@ import argparse
 import subprocess
 import sys
 
-NAMES = ("dispersion", "workers", "documents", "portal", "importing", "ground")
+NAMES = ("release", "dispersion", "workers", "documents", "portal", "importing", "ground")
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("names", nargs="*", help=f"any of {', '.join(NAMES)}; all by default")

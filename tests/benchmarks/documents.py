@@ -14,7 +14,7 @@ from pathlib import Path
 
 SIZES = (30, 300)
 MOST_TIME_RATIO = 12
-MOST_MEMORY_MB = 1500
+MOST_MEMORY_MB = 1000
 CODES = ("0301", "0330", "0337", "2754", "2908")
 
 
