@@ -101,11 +101,7 @@ def approve_signed(request: SignedInRequest, pk: int) -> HttpResponse:
 @login_not_required
 def verify(request: HttpRequest, reference: UUID | None = None) -> HttpResponse:
     """A plan that was never approved gets the same page as a reference that does not exist."""
-    plan = (
-        public_plans().filter(reference=reference).first()
-        if reference
-        else None
-    )
+    plan = public_plans().filter(reference=reference).first() if reference else None
     is_missing = reference is not None and plan is None
     form, judgement = VerifyForm(posted(request), request.FILES or None), None
     if form.is_valid():
