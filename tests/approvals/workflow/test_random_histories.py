@@ -105,6 +105,14 @@ def machine_for(cast, plan, reached):
             role, action = data.draw(st.sampled_from(lawful if is_lawful and lawful else anything))
             self.decide(getattr(cast, role), submission, action, days)
 
+        @rule(action=st.sampled_from([Action.REPORT_CHANGE, Action.ANNUL]))
+        def end_a_new_plan(self, action):
+            # `act` seldom gets this far: most of its days are impossible for a change.
+            self.go_the_whole_route(0)
+            for submission in Submission.objects.ever_approved().order_by("-pk")[:1]:
+                holder = owner_of(submission.facility)
+                self.decide(cast.ministry if action == Action.ANNUL else holder, submission, action)
+
         @invariant()
         def never_two_plans_in_force(self):
             spans = [
@@ -161,4 +169,4 @@ def test_no_history_breaks_the_rules(cast, kobuleti):
     )
     # The walk must have gone where the rules are hard, or it has shown nothing.
     hard = {"renewal", State.SUPERSEDED, State.EXPIRED, State.ANNULLED, Action.REPORT_CHANGE}
-    assert hard <= set(+reached)
+    assert hard <= set(+reached), reached
