@@ -234,11 +234,31 @@ def machine_for(cast, plan, reached):
     return Register
 
 
+def walk_through_each_hard_case(register):
+    """So short a random walk may miss one."""
+    for step in (
+        register.begin,
+        lambda: register.sell(0),
+        lambda: register.report_change(0, -3000),
+        register.plan_for_a_change,
+        lambda: register.wait(45),
+        lambda: register.renew_and_perhaps_annul(False),
+        lambda: register.correct(False),
+    ):
+        step()
+        register.the_register_is_the_models_around_every_turning_day()
+    register.teardown()
+
+
 def test_the_register_agrees_with_the_model(cast, rustavi):
     reached = Counter()
     coarse = edit(rustavi, lambda data: data["layout"].update(grid_step_m=500))
+    machine = machine_for(cast, coarse, reached)
+    walk_through_each_hard_case(machine())
+    assert len(+reached) == 6, f"The walk missed one of the hard cases: {reached}"
+    scripted = reached.total()
     run_state_machine_as_test(
-        machine_for(cast, coarse, reached),
+        machine,
         settings=settings(
             max_examples=10,
             stateful_step_count=10,
@@ -249,4 +269,4 @@ def test_the_register_agrees_with_the_model(cast, rustavi):
             suppress_health_check=list(HealthCheck),
         ),
     )
-    assert len(+reached) == 6, f"The walk missed one of the hard cases: {reached}"
+    assert reached.total() > scripted, "The random walks reached no hard case."
