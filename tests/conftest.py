@@ -72,7 +72,10 @@ def demo(tmp_path_factory):
 # What `make quick` leaves out, beside the demo's servers and the tests that run once.
 SLOW = (
     "tests/approvals/paper/test_paper_permits.py::test_5000",
+    "tests/approvals/analysis/test_analysis.py::test_a_recalculation_",
+    "tests/approvals/paper/test_paper_permits.py::test_no_page_of_a_submission_breaks",
     "tests/approvals/publishing/",
+    "tests/approvals/register/test_against_a_model.py",
     "tests/approvals/register/test_against_a_model.py",
     "tests/approvals/workflow/test_random_histories.py",
     "tests/approvals/workflow/test_roles.py",
@@ -83,7 +86,9 @@ SLOW = (
     "tests/installation/test_recovery.py",
     "tests/installation/test_stored_data.py",
     "tests/portal/documents/",
+    "tests/portal/ground/test_loading.py::test_the_commands_load_and_answer",
     "tests/portal/plans/test_verdict_properties.py",
+    "tests/portal/tables/test_rewriting.py",
     "tests/portal/web/test_fuzzing.py",
     "tests/portal/web/test_schema.py",
 )
