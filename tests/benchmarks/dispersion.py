@@ -3,7 +3,6 @@
 Run `python -m tests.benchmarks.dispersion [SECTION...]`. It exits 1 if a goal is missed.
 """
 
-import argparse
 import subprocess
 import sys
 import time
@@ -20,6 +19,7 @@ from calculations.records import parse
 from tests.benchmarks.dispersion_accuracy import line_shortfall, shortfalls
 from tests.benchmarks.dispersion_baselines import MULTIPLY_ADDS_A_ROUND, multiply_add, numpy_sweep
 from tests.benchmarks.dispersion_sites import EXTENDED_KINDS, POINT_KINDS, works
+from tests.benchmarks.sections import chosen_sections
 
 SEEDS = 20
 LARGEST_RUN = """
@@ -146,11 +146,7 @@ SECTIONS = {
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
-    names = parser.parse_args().sections or list(SECTIONS)
-    if unknown := set(names) - set(SECTIONS):
-        parser.error(f"no section {', '.join(sorted(unknown))}; choose from {', '.join(SECTIONS)}")
+    names = chosen_sections(SECTIONS, __doc__)
     run_of(works(1, 2))()  # compiles the kernel, or loads it
     all_met = True
     for name in names:

@@ -4,13 +4,14 @@ Run `python -m tests.benchmarks.release [SECTION...]`. It exits 1 if a goal is m
 The release is unpacked from git, and runs on this checkout's libraries.
 """
 
-import argparse
 import json
 import os
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
+
+from tests.benchmarks.sections import chosen_sections
 
 RELEASED = "3ac8accf41e3a0ff70a6b58b4f313844e702227c"
 HERE = Path(__file__).parents[2]
@@ -92,11 +93,7 @@ SECTIONS = {
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
-    names = parser.parse_args().sections or list(SECTIONS)
-    if unknown := set(names) - set(SECTIONS):
-        parser.error(f"no section {', '.join(sorted(unknown))}; choose from {', '.join(SECTIONS)}")
+    names = chosen_sections(SECTIONS, __doc__)
     all_met = True
     with tempfile.TemporaryDirectory() as folder:
         release = unpacked(folder)
