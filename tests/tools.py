@@ -1,4 +1,4 @@
-"""Outside programs, which `scripts/outside-tools` installs."""
+"""Outside programs, which `scripts/outside-tools` and `scripts/system-packages` install."""
 
 import os
 import shutil
@@ -16,5 +16,18 @@ def tool_environment():
 def tool(name):
     path = shutil.which(name, path=tool_environment()["PATH"])
     if path is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed.")
+        _lacking(name)
     return path
+
+
+def java_libraries(*names):
+    """A class path, from where Debian keeps them."""
+    paths = [Path(f"/usr/share/java/{name}.jar") for name in names]
+    for path in paths:
+        if not path.exists():
+            _lacking(path.name)
+    return os.pathsep.join(map(str, paths))
+
+
+def _lacking(name):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed.")

@@ -14,6 +14,7 @@ from portal.core.digests import sha256
 from portal.documents.limits import MAX_PDF_BYTES
 
 if TYPE_CHECKING:
+    from asn1crypto.crl import CertificateList
     from cryptography.x509 import Certificate
 
     from portal.documents.signing.checking import SignatureCheck
@@ -31,6 +32,9 @@ def verify(
         Path | None, typer.Option(help="Trusted roots as PEM: the portal's /verify/roots.pem.")
     ] = None,
     as_json: AsJson = False,
+    revocation_lists: Annotated[
+        Path | None, typer.Option(help="A file or folder of CRLs, beside those in the PDF.")
+    ] = None,
 ) -> None:
     """Check a PDF's signatures offline. Exits 1 if it is unsigned, altered or not trusted."""
     with warnings.catch_warnings(action="ignore"):  # pyHanko imports algorithms that are deprecated
@@ -38,9 +42,11 @@ def verify(
 
     with refusing_bad_input(roots):
         trusted_roots = _read_roots(roots) if roots else []
+    with refusing_bad_input(revocation_lists):
+        lists = _read_lists(revocation_lists) if revocation_lists else []
     with refusing_bad_input(pdf):
         content = read_file(pdf, MAX_PDF_BYTES)
-        checks = check_signatures(content, trusted_roots)
+        checks = check_signatures(content, trusted_roots, lists)
     unaltered = is_unaltered(checks)
     trusted = bool(checks) and all(check.trusted for check in checks) if roots else None
     if as_json:
@@ -65,6 +71,15 @@ def _read_roots(path: Path) -> "list[Certificate]":
         raise refusal("", _("This file holds no PEM certificates.")) from None
 
 
+def _read_lists(path: Path) -> "list[CertificateList]":
+    from portal.documents.signing.trust import read_revocation_lists
+
+    try:
+        return read_revocation_lists(path)
+    except (OSError, ValueError):
+        raise refusal("", _("This is not a revocation list, or a folder of them.")) from None
+
+
 def _as_data(check: "SignatureCheck", has_roots: bool) -> dict[str, object]:
     times = {"claimed_time": check.claimed_time, "stamped_time": check.stamped_time}
     written = {name: time and time.isoformat() for name, time in times.items()}
@@ -74,12 +89,14 @@ def _as_data(check: "SignatureCheck", has_roots: bool) -> dict[str, object]:
 def _described(check: "SignatureCheck", has_roots: bool) -> str:
     state = "intact" if check.only_signed_since else "intact, but the file was CHANGED afterwards"
     trust = ("trusted" if check.trusted else "NOT TRUSTED") if has_roots else "not checked"
+    trust = "REVOKED" if check.revoked else trust
     clock = "time-stamp service" if check.stamped_time else "the signer's own clock"
     lines = (
         f"{check.box}: {state if check.intact else 'BROKEN'}",
         f"  Signer: {check.signer}",
         f"  Issuer: {check.issuer} ({trust})",
         f"  Time:   {check.stamped_time or check.claimed_time} ({clock})",
+        *["  Warning: its digest is SHA-1. Compare the file on the portal."] * check.weak_digest,
     )
     # Names come from the file, and must not steer the terminal.
     return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
@@ -93,5 +110,8 @@ def _conclusion(is_signed: bool, unaltered: bool, trusted: bool | None) -> str:
     if trusted is None:
         return "The file is unaltered. Anybody could have made these certificates: give --roots."
     if not trusted:
-        return "The file is unaltered, but a certificate has expired or chains to no given root."
+        return (
+            "The file is unaltered, but a certificate has expired, is revoked, "
+            "or chains to no given root."
+        )
     return "The file is unaltered, and every signature is trusted."

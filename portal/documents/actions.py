@@ -1,11 +1,14 @@
 """Ordering documents and signatures. Workers do the rest after the commit."""
 
+from django.conf import settings
+from django.core.files.base import ContentFile
 from django.db import transaction
 from django.utils import translation
 from django.utils.translation import gettext
 
 from portal.accounts.models import Membership
 from portal.core import clock
+from portal.core.digests import sha256
 from portal.core.refusals import WrongState
 from portal.documents.models import Document, Signature
 from portal.documents.revisions import store_revision
@@ -30,7 +33,7 @@ def order_signature(
     the person has signed it with a certificate of their own.
     """
     number = document.signatures.count() + 1
-    subject = _keep_own_signature(document, field, number, signed_pdf) if signed_pdf else ""
+    own = _keep_own_signature(document, field, number, signed_pdf) if signed_pdf else {}
     with translation.override(document.language):
         signature = Signature.objects.create(
             document=document,
@@ -43,21 +46,28 @@ def order_signature(
             body=str(seat.organisation),
             note=note,
             signed_at=clock.now(),
-            own_certificate=subject,
+            **own,
         )
     document.start_again()
     return signature
 
 
-def _keep_own_signature(document: Document, field: str, number: int, signed_pdf: bytes) -> str:
-    from portal.documents.signing.own_certificate import accepted_signer
+def _keep_own_signature(
+    document: Document, field: str, number: int, signed_pdf: bytes
+) -> dict[str, object]:
+    """The fields that such a signature adds to its order."""
+    from portal.documents.signing.own_certificate import accepted_signer, with_validation_data
 
     latest = document.latest()
     if latest is None or latest.number != number - 1:
         raise WrongState(gettext("The document is still being prepared. Try again shortly."))
     subject = accepted_signer(latest.read(), signed_pdf, field)
-    store_revision(document, number, signed_pdf)
-    return subject
+    fields: dict[str, object] = {"own_certificate": subject, "upload_sha256": sha256(signed_pdf)}
+    content = with_validation_data(signed_pdf)
+    if settings.TIMESTAMP_URL:  # the decision must not wait for another server
+        return fields | {"unstamped": ContentFile(content, f"{sha256(content)}.pdf")}
+    store_revision(document, number, content)
+    return fields
 
 
 def retry(document: Document) -> None:

@@ -41,6 +41,10 @@ class Signature(AppendOnly):
     signed_at = models.DateTimeField(default=timezone.now)
     # The subject of the signer's own certificate. Empty where the portal issues one.
     own_certificate = models.TextField(blank=True)
+    # The file as that signer gave it. Its revision may add validation data and a time stamp.
+    upload_sha256 = models.CharField(max_length=64, blank=True, db_index=True)
+    # What a worker has to time-stamp, where the deployment names a service.
+    unstamped = models.FileField(upload_to="documents", max_length=200, blank=True)
 
     class Meta:
         ordering = ["number"]

@@ -5,7 +5,7 @@ from django.db import IntegrityError, transaction
 
 from portal.core.digests import sha256
 from portal.documents import renderers
-from portal.documents.models import Document, Revision
+from portal.documents.models import Document, Revision, Signature
 
 
 def bring_up_to_date(document: Document) -> None:
@@ -14,16 +14,23 @@ def bring_up_to_date(document: Document) -> None:
     A signature that is ordered meanwhile takes the lease away and queues the job again, so
     `finish` can never mark a document done that lacks one.
     """
-    from portal.documents.signing.pades import add_signature
-
     while document.write():
         latest = document.latest()
         if latest is None:
             store_revision(document, 0, renderers.render(document))
         elif signature := document.signatures.filter(number=latest.number + 1).first():
-            store_revision(document, signature.number, add_signature(latest.read(), signature))
+            store_revision(document, signature.number, _signed(latest, signature))
         else:
             document.finish()
+
+
+def _signed(latest: Revision, signature: Signature) -> bytes:
+    from portal.documents.signing.pades import add_signature, add_time_stamp
+
+    if not signature.unstamped:
+        return add_signature(latest.read(), signature)
+    with signature.unstamped.open("rb") as file:
+        return add_time_stamp(file.read())
 
 
 def store_revision(document: Document, number: int, content: bytes) -> None:

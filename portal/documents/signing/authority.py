@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from asn1crypto.crl import CertificateList
 from cryptography import x509
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.serialization import Encoding, pkcs12
@@ -42,6 +43,18 @@ def outside_roots() -> list[x509.Certificate]:
         raise refusal("", cause) from None
 
 
+def revocation_lists() -> list[CertificateList]:
+    """Read anew each time, so that the deployment can renew them while the portal runs."""
+    from portal.documents.signing.trust import read_revocation_lists
+
+    path = settings.SIGNING_REVOCATION_LISTS
+    try:
+        return read_revocation_lists(Path(path)) if path else []
+    except (OSError, ValueError):
+        cause = gettext_noop("TLVE_SIGNING_REVOCATION_LISTS must hold revocation lists alone.")
+        raise refusal("", cause) from None
+
+
 def roots_pem() -> bytes:
     """Every root that a signature of this installation may chain to."""
     stored = CertificateAuthority.objects.order_by("generation")
@@ -65,26 +78,44 @@ def _own_root() -> Identity:
     stored = CertificateAuthority.objects.order_by("generation").last()
     if stored is None or _life_left(_certificate_of(stored)) < SIGNER_LIFE:
         stored = _add_root(stored.generation + 1 if stored else 1)
-    try:
-        key = serialization.load_pem_private_key(
-            stored.encrypted_key_pem.encode(), settings.SIGNING_SECRET.encode()
-        )
-    except ValueError:
-        cause = gettext_noop("TLVE_SIGNING_SECRET does not open the stored signing key.")
-        raise refusal("", cause) from None
-    assert isinstance(key, PrivateKey)
+    key = _opened(stored, settings.SIGNING_SECRET)
+    if key is None:
+        raise refusal("", gettext_noop("TLVE_SIGNING_SECRET does not open the stored signing key."))
     return Identity(key, _certificate_of(stored))
+
+
+def _opened(stored: CertificateAuthority, secret: str) -> PrivateKey | None:
+    try:
+        key = serialization.load_pem_private_key(stored.encrypted_key_pem.encode(), secret.encode())
+    except ValueError:
+        return None
+    assert isinstance(key, PrivateKey)
+    return key
+
+
+def _encrypted(key: PrivateKey, secret: str) -> str:
+    encryption = serialization.BestAvailableEncryption(secret.encode())
+    return key.private_bytes(Encoding.PEM, serialization.PrivateFormat.PKCS8, encryption).decode()
+
+
+def encrypt_roots_anew(old_secret: str, new_secret: str) -> None:
+    """Raises ValueError at a key that neither secret opens."""
+    for stored in CertificateAuthority.objects.all():
+        key = _opened(stored, old_secret) or _opened(stored, new_secret)
+        if key is None:
+            raise ValueError(f"the signing key {stored}")
+        # The plain manager, since the rows are otherwise never changed.
+        row = CertificateAuthority._base_manager.filter(pk=stored.pk)
+        row.update(encrypted_key_pem=_encrypted(key, new_secret))
 
 
 def _add_root(generation: int) -> CertificateAuthority:
     root = Identity.new_root(
         f"TLVE portal root {generation} ({urlsplit(settings.SITE_URL).hostname})"
     )
-    encryption = serialization.BestAvailableEncryption(settings.SIGNING_SECRET.encode())
-    key_pem = root.key.private_bytes(Encoding.PEM, serialization.PrivateFormat.PKCS8, encryption)
     made = {
         "certificate_pem": root.certificate.public_bytes(Encoding.PEM).decode(),
-        "encrypted_key_pem": key_pem.decode(),
+        "encrypted_key_pem": _encrypted(root.key, settings.SIGNING_SECRET),
     }
     # Of workers that start together, the first to store its root wins and all use that one.
     return CertificateAuthority.objects.get_or_create(generation=generation, defaults=made)[0]

@@ -12,7 +12,9 @@ from cryptography.x509.oid import NameOID
 ROOT_LIFE = timedelta(days=30 * 365)
 SIGNER_LIFE = timedelta(days=15 * 365)
 _CLOCK_SKEW = timedelta(hours=1)
-_MOST_NAME_BYTES = 64  # RFC 5280 counts characters, but some libraries count bytes
+# Of a common name: 21 Georgian letters. RFC 5280 counts characters, but `cryptography` bytes.
+_MOST_NAME_BYTES = 64
+_WHOLE_NAME = x509.ObjectIdentifier("2.5.4.41")  # X.520's `name`
 
 PrivateKey = ec.EllipticCurvePrivateKey | rsa.RSAPrivateKey
 
@@ -49,8 +51,14 @@ class Identity:
 
 
 def _name(common: str, post: str = "", body: str = "") -> x509.Name:
-    parts = {NameOID.ORGANIZATION_NAME: body, NameOID.TITLE: post, NameOID.COMMON_NAME: common}
-    attributes = [x509.NameAttribute(oid, _shortened(text)) for oid, text in parts.items() if text]
+    short = _shortened(common)
+    parts = {
+        NameOID.ORGANIZATION_NAME: body,
+        NameOID.TITLE: post,
+        _WHOLE_NAME: common if short != common else "",
+        NameOID.COMMON_NAME: short,
+    }
+    attributes = [x509.NameAttribute(oid, text) for oid, text in parts.items() if text]
     return x509.Name([x509.NameAttribute(NameOID.COUNTRY_NAME, "GE"), *attributes])
 
 

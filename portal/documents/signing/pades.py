@@ -2,6 +2,8 @@
 
 import io
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from asn1crypto import keys, x509
 from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
@@ -10,7 +12,7 @@ from django.utils import translation
 from django.utils.translation import gettext_noop
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.pdf_utils.layout import AxisAlignment, SimpleBoxLayoutRule
-from pyhanko.sign import PdfSignatureMetadata, PdfSigner, SimpleSigner
+from pyhanko.sign import PdfSignatureMetadata, PdfSigner, PdfTimeStamper, SimpleSigner
 from pyhanko.sign.fields import SigSeedSubFilter
 from pyhanko.sign.timestamps import HTTPTimeStamper, TimestampRequestError
 from pyhanko.stamp import StaticStampStyle
@@ -36,8 +38,6 @@ def add_signature(content: bytes, signature: Signature) -> bytes:
         md_algorithm="sha256",
         subfilter=SigSeedSubFilter.PADES,
     )
-    url = settings.TIMESTAMP_URL
-    timestamper = HTTPTimeStamper(url, timeout=_TIMESTAMP_TIMEOUT_S) if url else None
     # pyHanko's own stamp has no Georgian, and it imports another only from a named file.
     with tempfile.NamedTemporaryFile(suffix=".pdf") as stamp:
         stamp.write(_stamp_for(signature))
@@ -48,15 +48,33 @@ def add_signature(content: bytes, signature: Signature) -> bytes:
             background_layout=SimpleBoxLayoutRule(AxisAlignment.ALIGN_MID, AxisAlignment.ALIGN_MID),
         )
         signer = PdfSigner(
-            metadata, signer_for(identity), timestamper=timestamper, stamp_style=style
+            metadata, signer_for(identity), timestamper=_time_stamper(), stamp_style=style
         )
-        # Not strict: an earlier signer's own software may have written a hybrid cross-reference.
-        writer = IncrementalPdfFileWriter(io.BytesIO(content), strict=False)
-        try:
+        with _appending_to(content) as writer:
             return signer.sign_pdf(writer, existing_fields_only=True).getvalue()
-        except TimestampRequestError as error:
-            cause = gettext_noop("The time-stamp service gave no valid answer.")
-            raise refusal("", cause) from error
+
+
+def add_time_stamp(content: bytes) -> bytes:
+    """A document time stamp, which proves that the signatures existed while they were valid."""
+    service = _time_stamper()
+    if service is None:
+        return content
+    with _appending_to(content) as writer:
+        return PdfTimeStamper(service).timestamp_pdf(writer, "sha256").getvalue()
+
+
+def _time_stamper() -> HTTPTimeStamper | None:
+    url = settings.TIMESTAMP_URL
+    return HTTPTimeStamper(url, timeout=_TIMESTAMP_TIMEOUT_S) if url else None
+
+
+@contextmanager
+def _appending_to(content: bytes) -> Iterator[IncrementalPdfFileWriter]:
+    try:
+        # Not strict: an earlier signer's own software may have written a hybrid cross-reference.
+        yield IncrementalPdfFileWriter(io.BytesIO(content), strict=False)
+    except TimestampRequestError as error:
+        raise refusal("", gettext_noop("The time-stamp service gave no valid answer.")) from error
 
 
 def signer_for(identity: Identity) -> SimpleSigner:

@@ -13,7 +13,7 @@ from pypdf import PdfWriter
 from portal.documents.signing.certificates import Identity
 from portal.documents.tasks import prepare_document
 from tests.acting import api, approve, decide, pages, submit
-from tests.portal.documents import pdfs
+from tests.portal.documents import pdfs, providers
 
 pytestmark = pytest.mark.usefixtures("short_plans")
 
@@ -58,10 +58,16 @@ def test_upload_is_the_record_an_earlier_stage_or_altered(cast, rustavi):
     assert judged(record)["outcome"] == "record"
     assert judged(record)["plan"]["sha256"] == hashlib.sha256(record).hexdigest()
     assert judged(earlier)["outcome"] == "earlier"
+    archived = providers.archived(record, Identity.new_root("An archive"))
+    assert judged(archived)["outcome"] == "equivalent"
+    assert judged(providers.archived(earlier, Identity.new_root("Any")))["outcome"] == "earlier"
     assert judged(b"Not a PDF")["outcome"] == "unknown"
     for altered in (
         pdfs.with_changed_byte(record),
         pdfs.updated(record, pdfs.add_page),
+        pdfs.updated(archived, pdfs.paint_over),
+        archived + b"A remark",
+        record + b"startxref\n1\n%%EOF\n",
         pdfs.signed(earlier, "national", Identity.new_root("Anybody"), pdfs.paint_over),
     ):
         answer = judged(altered)

@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 from portal.cli import app
 from portal.documents.signing.certificates import Identity
-from tests.portal.documents import pdfs
+from tests.portal.documents import pdfs, providers
 from tests.serving import TLVE
 
 ROOT = Identity.new_root("A root")
@@ -67,6 +67,25 @@ def test_alteration_is_detected(stages, verify, alter):
     outcome = verify(alter(*stages[1:]))
     assert outcome.exit_code == 1
     assert "The file has been ALTERED" in outcome.stdout
+
+
+def test_an_archives_time_stamp_alters_nothing(stages, verify, tmp_path):
+    outcome = verify(providers.archived(stages[2], ROOT), "--roots", pdfs.pem_file(tmp_path, ROOT))
+    assert outcome.exit_code == 0
+    assert outcome.stdout.count("(time-stamp service)") == 2
+
+
+def test_a_revoked_certificate_fails(stages, verify, tmp_path):
+    signer = providers.two_year_signer(ROOT)
+    (tmp_path / "list.crl").write_bytes(providers.revocation_list(ROOT, signer))
+    options = (
+        "--roots",
+        pdfs.pem_file(tmp_path, ROOT),
+        "--revocation-lists",
+        tmp_path / "list.crl",
+    )
+    outcome = verify(providers.pades("B", stages[0], "first", signer, ROOT), *options)
+    assert (outcome.exit_code, "(REVOKED)" in outcome.stdout) == (1, True)
 
 
 def test_unsigned_file_fails(stages, verify):

@@ -6,11 +6,9 @@ import pytest
 import time_machine
 from asn1crypto import tsp
 from cryptography import x509
-from cryptography.hazmat.primitives import hashes, serialization
-from cryptography.hazmat.primitives.asymmetric import rsa
+from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.serialization import pkcs12
 from django.utils import timezone
-from pyhanko.sign.timestamps import DummyTimeStamper
 
 from portal.documents import renderers, revisions
 from portal.documents.actions import order_document, order_signature, retry
@@ -18,12 +16,10 @@ from portal.documents.models import CertificateAuthority
 from portal.documents.signing.authority import issuer, roots_pem
 from portal.documents.signing.certificates import Identity
 from portal.documents.signing.checking import check_signatures, is_unaltered
-from portal.documents.signing.pades import signer_for
 from portal.documents.tasks import prepare_document, resume_documents
 from tests.acting import fresh
 from tests.portal.documents.pdfs import paper
-
-YEAR = timedelta(days=366)
+from tests.portal.documents.providers import YEAR, time_stamper
 
 
 @pytest.fixture
@@ -137,23 +133,6 @@ def test_deployment_supplies_its_own_authority(document, settings, tmp_path):
     prepare_document(document.pk)
     assert checks_of(document, own.certificate)[0].trusted
     assert not CertificateAuthority.objects.exists()
-
-
-def time_stamper(root, moment):
-    key = rsa.generate_private_key(65537, 2048)
-    certificate = (
-        x509.CertificateBuilder()
-        .subject_name(x509.Name.from_rfc4514_string("CN=Time stamps"))
-        .issuer_name(root.certificate.subject)
-        .public_key(key.public_key())
-        .serial_number(1)
-        .not_valid_before(moment - YEAR)
-        .not_valid_after(moment + YEAR)
-        .add_extension(x509.ExtendedKeyUsage([x509.OID_TIME_STAMPING]), critical=True)
-        .sign(root.key, hashes.SHA256())
-    )
-    signer = signer_for(Identity(key, certificate))
-    return DummyTimeStamper(signer.signing_cert, signer.signing_key, fixed_dt=moment)
 
 
 def test_signature_carries_the_time_of_the_configured_service(document, settings, local_service):
