@@ -76,6 +76,7 @@ INSTALLED_APPS = [
     "approvals.monitoring",
     "approvals.paper",
     "approvals.solvents",
+    "approvals.reports",
     "approvals.dashboard",
     "approvals.demo",
 ]

@@ -23,6 +23,7 @@ _APPS = (
     "approvals.monitoring",
     "approvals.paper",
     "approvals.solvents",
+    "approvals.reports",
     "approvals.dashboard",
 )
 

@@ -5,6 +5,7 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from approvals.register import hooks
 from approvals.register.entries import RegisterFilter, history_of, public_plans, status_on
 from approvals.register.nearby import MOST_RADIUS_KM, USUAL_RADIUS_KM, permitted_near
 from approvals.workflow.exports import submissions_csv
@@ -61,7 +62,7 @@ def entry(request: HttpRequest, pk: int) -> HttpResponse:
         "history": history_of(submission),
         "others": [(each, status_on(each, today())) for each in others.order_by("-pk")],
     }
-    return render(request, "register/entry.html", context)
+    return render(request, "register/entry.html", context | hooks.entry_panels.context(submission))
 
 
 class NearForm(forms.Form):
@@ -92,4 +93,5 @@ def near(request: HttpRequest) -> HttpResponse:
             }
             for plan in (each.submission for each in nearby.plans)
         ]
-    return render_form(request, "register/near.html", form, nearby=nearby, picker=picker)
+    panels = hooks.near_panels.context(nearby) if nearby else {}
+    return render_form(request, "register/near.html", form, nearby=nearby, picker=picker, **panels)

@@ -42,6 +42,8 @@ submissions/<pk>/result/(\\w+)[./].*                 submissions/<pk>/\\1/
 cumulative/([^.]*?)(/|.geojson|.xml)                cumulative-maps/\\1/
 cumulative/                                         cumulative-maps/
 dashboard/(.+)                                      \\1
+facilities/<pk>/reports/                            reports/
+reports/<pk>/(edit|discard)/                        reports/<pk>/
 claims/new/                                         claims/
 credentials/keeper/                                 register-keeper/
 credentials/apply/.*                                applications/

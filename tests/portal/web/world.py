@@ -30,6 +30,7 @@ from portal.plans.actions import commission, version_of
 from portal.runs.actions import search_cuts
 from portal.runs.models import CutSearch, Run, RunTile
 from tests.acting import PASSWORD, approve, decide, fresh, skip_rendering, submit, work_off
+from tests.approvals.reports.acting import draft_for, file_year
 from tests.paper import record_paper, scan_of
 
 # In every text that only the parties and their authorities may read.
@@ -101,6 +102,9 @@ def build_world(cast, said=str):
     set_schedule(cast.ajara, plan.facility, terms)
     records = SolventRecords(first_day=terms.starts_on)
     world.solvents = file_report(cast.operator, plan.facility, records, Consent(PASSWORD))
+    typed = {"source": said("e-1"), "code": "0301", "t_year": 1, "basis": said(f"{PRIVATE} log")}
+    world.report = file_year(plan.facility, today().year - 1, amounts=[typed])
+    world.draft_report = draft_for(plan.facility, today().year, amounts=[typed])
     work_off(RunTile, Run, CutSearch)
     return world
 
@@ -125,6 +129,8 @@ def parameters_for(world, route):
     subjects = {
         "paper-permits/": world.paper,
         "solvent-reports/": world.solvents,
+        "reports/<pk>/edit": world.draft_report,
+        "reports/[<{]": world.report,
         "claims/": world.claim,
         "waiting-organisations/|/confirm/": world.waiting,
         "organisations/": world.firm,

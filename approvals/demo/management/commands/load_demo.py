@@ -14,6 +14,7 @@ from approvals.demo.cast import MARKER, add_cast
 from approvals.demo.ground import add_ground
 from approvals.demo.history import write_history
 from approvals.demo.measurers import add_credentials
+from approvals.demo.reports import add_reports
 from approvals.demo.stack_tests import add_stack_tests
 from portal.accounts.models import User
 from portal.core import clock
@@ -57,6 +58,7 @@ def _load(password_hash: str) -> None:
         odour.add_standards(cast["ajara"])
     write_history(cast, odour.food_plant_section(laboratory, judge))
     add_stack_tests(cast)
+    add_reports(cast)
 
     now = timezone.now()
     Notice.objects.update(mailed_at=now, read_at=now)

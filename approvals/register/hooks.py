@@ -1,0 +1,8 @@
+"""What the register leaves to the apps above it."""
+
+from approvals.register.nearby import Nearby
+from approvals.workflow.models import Submission
+from portal.core.hooks import Panels
+
+entry_panels: Panels[[Submission]] = Panels()
+near_panels: Panels[[Nearby]] = Panels()

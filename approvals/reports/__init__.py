@@ -1,0 +1,1 @@
+"""Annual reports of what was emitted (Art. 38 of the law on ambient air, and Decree 413)."""

@@ -1,0 +1,95 @@
+"""A year's tonnes beside its limits, as they are signed. Never remove or retype a field."""
+
+from datetime import date
+from typing import Literal
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from approvals.reports.content import Entries
+from calculations.messages import Message
+from calculations.methods.working import Step
+from calculations.records import Record
+
+
+class Verdict(models.TextChoices):
+    """From the gravest down. A report's own verdict is the first that any of its figures has."""
+
+    NO_PLAN = "no_plan", _("Emitted with no plan")
+    EXCEEDS = "exceeds", _("Exceeds the limit")
+    UNLISTED = "unlisted", _("Not listed in the plan")
+    OUTSIDE = "outside", _("Worked outside its plan")  # of a whole report, as with more fuel
+    MISSING = "missing", _("No figure yet")
+    UNJUDGED = "unjudged", _("Cannot be judged")
+    PLANNED = "planned", _("As planned")
+    WITHIN = "within", _("Within the limit")
+    NOTHING = "nothing", _("Nothing emitted")
+
+    @property
+    def exceeds(self) -> bool | None:
+        """Where nothing is permitted, anything is too much. None is for what is not known."""
+        return None if self in (Verdict.MISSING, Verdict.UNJUDGED) else self in ALARMS
+
+
+ALARMS = (Verdict.NO_PLAN, Verdict.EXCEEDS, Verdict.UNLISTED, Verdict.OUTSIDE)
+
+
+def gravest(verdicts: set[Verdict]) -> Verdict:
+    return next((each for each in Verdict if each in verdicts), Verdict.NOTHING)
+
+
+class Total(Record):
+    """One substance over the whole facility."""
+
+    code: str
+    t_year: float | None
+    limit_t_year: float | None
+    verdict: Verdict
+
+
+class Amount(Total):
+    """One substance at one emission source."""
+
+    source: str
+    origin: Literal["method", "test", "typed"] | None
+    basis: str = ""
+    calculated_t: float | None = None  # kept where a typed figure replaces it
+    working: tuple[Step, ...] = ()
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.source, self.code
+
+
+class Cover(Record):
+    """The days of the year on which one plan or paper permit was in force."""
+
+    plan: str
+    first_day: date
+    last_day: date
+    days: int
+
+
+class Finding(Record):
+    name: str
+    # Only an error keeps a report from being signed. An excess is for the authority to act on.
+    severity: Literal["error", "excess", "warning"]
+    text: Message
+
+
+class Account(Record):
+    year: int
+    covers: tuple[Cover, ...]
+    entries: Entries  # with the planned figure wherever none was entered
+    amounts: tuple[Amount, ...]
+    totals: tuple[Total, ...]
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def verdict(self) -> Verdict:
+        outside = {Verdict.OUTSIDE for each in self.findings if each.severity == "excess"}
+        return gravest({each.verdict for each in self.totals} | outside)
+
+    @property
+    def errors(self) -> list[Finding]:
+        return [each for each in self.findings if each.severity == "error"]
