@@ -50,28 +50,26 @@ def _tell(
     cast: dict[str, User], facility: Facility, year: int, story: str, chance: random.Random
 ) -> None:
     owner = User.objects.get(memberships__organisation=facility.operator_id)
+    is_busier = facility.name == _BUSIER_THAN_PLANNED and year == last_ended_year()
     authority = cast.get(facility.municipality.republic, cast["ministry"])
     for place, action in enumerate(story.split()):
         with clock.set_to(_on(year + 1, 2 + place, chance.randint(1, 14))):
             if action == "submit":
                 report = actions.start(owner, facility, year)
-                report.entries_json = _entries(facility, year, chance).model_dump_json()
-                report.save()
+                load = 1.15 if is_busier else chance.uniform(0.6, 0.95)
+                actions.amend_entries(owner, report, _entries(facility, year, load))
             actor = owner if action == "submit" else authority
             report = REPORTS.carry_out(actor, report, action, reason=_REASON * (action == "return"))
 
 
-def _entries(facility: Facility, year: int, chance: random.Random) -> Entries:
+def _entries(facility: Facility, year: int, load: float) -> Entries:
     planned = Planned(Permitted(facility.pk, year)).entries
-    load = chance.uniform(0.6, 0.95)
     if not planned.hours:
         basis = "Estimated from the output (fictional record)"
         return Entries(amounts=(Typed(code="2908", t_year=round(9 * load, 2), basis=basis),))
-    if facility.name == _BUSIER_THAN_PLANNED and year == last_ended_year():
-        load = 1.15
     tables = planned.model_dump()
     for row in (*tables["hours"], *tables["fuels"], *tables["output"]):
         for name in row.keys() & {"hours", "material_t", "amount"}:
-            factor = min(load, 1) if name == "hours" else load
+            factor = min(load, 0.98) if name == "hours" else load
             row[name] = row[name] and float(f"{row[name] * factor:.3g}")
     return Entries.model_validate(tables)

@@ -174,8 +174,12 @@ def _repeats(judgement: Judgement, last_year: Account | None) -> Iterator[Findin
     earlier = _earlier(last_year)
     emitted = [row for row in judgement.account.amounts if row.t_year]
     same = [row for row in emitted if row.t_year == earlier.get(row.key)]
+    if len(same) == len(emitted) > 1:
+        text = _("Every figure repeats last year's exactly: {tonnes:.6g} t in all.")
+        yield _found("repeated", "warning", text, tonnes=sum(earlier[row.key] for row in same))
+        return
     for row in same:
-        if row.origin == "typed" or len(same) == len(emitted):
+        if row.origin == "typed" or len(emitted) == 1:
             text = _("{where}: {tonnes:.6g} t repeats last year's figure exactly.")
             yield _found("repeated", "warning", text, where=_where(row), tonnes=earlier[row.key])
 

@@ -82,7 +82,7 @@ class Tonnes:
             values,
             stream.emitted_t * period.share * (actual / planned if planned else 0),
             units.T_YEAR,
-            period.plan.number,
+            ", ".join(filter(None, (period.plan.number, stream.outcome and stream.outcome.method))),
             subject=stream.release.name,
         )
 

@@ -4,7 +4,16 @@ import argparse
 import subprocess
 import sys
 
-NAMES = ("release", "dispersion", "workers", "documents", "portal", "importing", "ground")
+NAMES = (
+    "release",
+    "dispersion",
+    "workers",
+    "documents",
+    "portal",
+    "reports",
+    "importing",
+    "ground",
+)
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("names", nargs="*", help=f"any of {', '.join(NAMES)}; all by default")

@@ -139,6 +139,9 @@ def test_fuel_gives_tonnes_by_the_plans_method(approved):
         burnt(1, unit="thousand_m3_year")
     heat = [{"name": "Heat", "amount": 60_000, "unit": "mwh_year"}]
     assert "the plan expects 52000" in findings(account(house, output=heat))["more-output"]
+    file_year(house, 2025)
+    assert findings(account(house, 2026))["repeated"].startswith("Every figure repeats")
+    assert "repeated" not in findings(account(house, 2026, hours=hours(100, release=3)))
 
 
 def test_a_store_emits_by_the_material_that_it_handles(approved):
