@@ -9,7 +9,7 @@ from approvals.reports.public import Sums
 class Bar(NamedTuple):
     label: object
     sums: Sums
-    # In per cent, and as text, since a template would write a Georgian decimal comma.
+    # In per cent, and as text, since a template would write a number for the reader's locale.
     emitted: str
     permitted: str
 

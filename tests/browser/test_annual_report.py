@@ -34,7 +34,7 @@ def test_a_report_goes_from_its_reminder_to_the_public_chart(visit):
     press(operator, "შენახვა და შემოწმება")
     # 0.02 · 10 t · 1.4 % of sulphur · (1 − 0.02)
     sulphur = operator.locator("#totals").get_by_role("row", name="0330")
-    expect(sulphur).to_contain_text("0,2744")
+    expect(sulphur).to_contain_text("0.2744")
     follow(operator, "ხელმოწერა და წარდგენა")
     sign(operator, "ხელმოწერა და წარდგენა")
     assert "ავზის ჟურნალი" in " ".join(" ".join(page_texts(signed_report(operator))).split())
@@ -58,6 +58,6 @@ def test_a_report_goes_from_its_reminder_to_the_public_chart(visit):
     years = [
         re.compile(str(year - 2)),
         re.compile(str(year - 1)),
-        re.compile(rf"{year}.*0,2744", re.S),
+        re.compile(rf"{year}.*0\.2744", re.S),
     ]
     expect(public.locator("#by-year li")).to_have_text(years)
