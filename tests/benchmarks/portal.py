@@ -31,14 +31,14 @@ def lists_scale(deployment):
         deployment.start(name)
 
     print(f"{'Facilities':42}{FEW:>9,}{MANY:>9,}  Ratio  Queries")
-    missed = []  # counting afresh reads every row, and is a worker's job: see docs/performance.md
+    missed = []  # a whole count reads every row, and is a worker's job: see docs/performance.md
     for name, ((few_s, few_queries), (many_s, many_queries)) in found.items():
         print(
             f"{name:42}{few_s * 1000:6.0f} ms{many_s * 1000:6.0f} ms{many_s / few_s:7.2f}"
             f"  {few_queries:.0f} and {many_queries:.0f}"
         )
-        is_slow = many_s > MOST_TIME_RATIO * few_s and name != "Dashboard, counted afresh"
-        if is_slow or few_queries != many_queries:
+        is_slow = many_s > MOST_TIME_RATIO * few_s or few_queries != many_queries
+        if is_slow and name != "Dashboard, with no stored count":
             missed.append(name)
     return missed
 

@@ -2,18 +2,23 @@
 
 import statistics
 import time
+import uuid
 
 from django.core.cache import cache
 from django.db import connection
 from django.test import override_settings
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
+from approvals.workflow.models import Event, Submission
 from portal.accounts.models import User
+from portal.filings.models import ChainHead
 from tests.acting import pages
 from tests.benchmarks.portal_data import add_facilities, name_of
 
 ROUNDS, REPEATS = 5, 5
-FRESH_DASHBOARD = "Dashboard, counted afresh"
+FRESH_DASHBOARD = "Dashboard, counted afresh after a decision"
+WHOLE_COUNT = "Dashboard, with no stored count"
 PAGES = {
     "Queue": "/queue/",
     "Register, searched for one name": f"/register/?q={name_of(1234).split()[0]}",
@@ -21,6 +26,7 @@ PAGES = {
     "Register, unfiltered": "/register/",
     "Dashboard": "/dashboard/",
     FRESH_DASHBOARD: "/dashboard/",
+    WHOLE_COUNT: "/dashboard/",
 }
 
 
@@ -29,8 +35,24 @@ def use(database):
     connection.settings_dict["NAME"] = database
 
 
+def note_a_decision():
+    """As much of one as the dashboard reads."""
+    head, user = ChainHead.objects.get_or_create(pk=1)[0], User.objects.get(username="ministry")
+    head.sequence, head.hash = head.sequence + 1, uuid.uuid4().hex
+    head.save()
+    Event.objects.create(
+        submission=Submission.objects.order_by("pk")[3000],
+        sequence=head.sequence,
+        at=timezone.now(),
+        user=user,
+        organisation=user.seats[0].organisation,
+    )
+
+
 def measured(browser, name):
     if name == FRESH_DASHBOARD:
+        note_a_decision()
+    if name == WHOLE_COUNT:
         cache.clear()
     with CaptureQueriesContext(connection) as queries:
         started = time.perf_counter()

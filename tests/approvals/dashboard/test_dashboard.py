@@ -4,10 +4,12 @@ from datetime import timedelta
 
 import pytest
 import time_machine
+from django.core.cache import cache
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
+from approvals.dashboard import counting, overview
 from approvals.dashboard.tasks import count_overviews
 from approvals.demo import small_plants
 from approvals.demo.building import add_plan
@@ -50,6 +52,24 @@ def test_a_decision_shows_at_once(cast, country):
     assert figures(cast.ministry)["uncovered"] == 1
     decide(cast.ministry, country, "approve")
     assert figures(cast.ministry)["uncovered"] == 0
+
+
+def test_slices_add_up_and_a_decision_recounts_only_its_own(cast, country, monkeypatch):
+    whole, counted = figures(cast.ministry), []
+
+    def noting(user, number):
+        counted.append(number)
+        return counting.tally_of(user, number)
+
+    cache.clear()
+    for module in (counting, overview):
+        monkeypatch.setattr(module, "SLICE", 1)
+    monkeypatch.setattr(overview, "tally_of", noting)
+    assert figures(cast.ministry) == whole
+    counted.clear()
+    decide(cast.ministry, country, "approve")
+    after = figures(cast.ministry)
+    assert (after["in_force"], after["uncovered"], counted) == (3, 0, [country.facility_id])
 
 
 def test_each_count_leads_to_a_list_of_that_length_which_exports(cast, country):

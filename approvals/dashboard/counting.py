@@ -1,0 +1,92 @@
+"""Counting the country in slices of facilities, so that a decision recounts only its own slice."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.db.models import Count, Exists, F, Max, OuterRef, QuerySet, Sum
+from django.db.models.functions import Floor
+
+from approvals.workflow.filters import DECIDED, EXPIRING, IN_FORCE, ON_PAPER, selection
+from approvals.workflow.models import Limit, State, Submission, SubmissionQuerySet
+from portal.accounts.models import User
+from portal.core.clock import today
+from portal.plans import access
+from portal.plans.models import Facility
+
+SLICE = 2500  # facilities, by their ids
+CELLS_A_DEGREE = 5
+
+Cell = tuple[bool, int, int]  # covered, column, row
+
+
+@dataclass
+class Tally:
+    """Figures that add up over slices."""
+
+    totals: Counter[str] = field(default_factory=Counter)
+    states: Counter[tuple[str, str]] = field(default_factory=Counter)  # by region and state
+    tonnes: dict[tuple[str, str], float] = field(default_factory=dict)  # by substance and region
+    days_to_decide: list[float] = field(default_factory=list)
+    # The facilities' number, the sums of their longitudes and latitudes, and one's name.
+    cells: dict[Cell, tuple[int, float, float, str]] = field(default_factory=dict)
+
+    def add(self, other: "Tally") -> None:
+        self.totals.update(other.totals)
+        self.states.update(other.states)
+        self.days_to_decide += other.days_to_decide
+        for key, tonnes in other.tonnes.items():
+            self.tonnes[key] = self.tonnes.get(key, 0) + tonnes
+        for cell, (count, x, y, name) in other.cells.items():
+            before = self.cells.get(cell, (0, 0, 0))
+            self.cells[cell] = (before[0] + count, before[1] + x, before[2] + y, name)
+
+
+def overseen_facilities(user: User) -> QuerySet[Facility]:
+    """With `covered`: whether a plan is in force today."""
+    return _with_cover(Facility.objects.filter(access.overseen(user)), Submission.objects.all())
+
+
+def _with_cover(facilities: QuerySet[Facility], plans: SubmissionQuerySet) -> QuerySet[Facility]:
+    in_force = plans.in_force(today()).filter(facility=OuterRef("pk"))
+    return facilities.annotate(covered=Exists(in_force))
+
+
+def uncovered(facilities: QuerySet[Facility]) -> QuerySet[Facility]:
+    return facilities.filter(operating=True, covered=False)  # type: ignore[misc]
+
+
+def tally_of(user: User, number: int) -> Tally:
+    """Each figure is counted with the same condition as the list that it opens."""
+    ids = (number * SLICE, (number + 1) * SLICE - 1)
+    plans = Submission.objects.filter(access.overseen(user, "facility__"), facility__pk__range=ids)
+    facilities = _with_cover(Facility.objects.filter(access.overseen(user), pk__range=ids), plans)
+    waits = plans.filter(selection(DECIDED)).values_list("submitted_at", "stage_since")
+    wider = (IN_FORCE, ON_PAPER, EXPIRING)
+    counts = {name: Count("pk", filter=selection(name)) for name in (*State.values, *wider)}
+    by_region: list[Any] = list(plans.values("region").annotate(**counts).order_by())
+    # Given the ids, the database reads the slice's limits and not the whole country's.
+    in_force = list(plans.filter(selection(IN_FORCE)).values_list("pk", flat=True))
+    limits = Limit.objects.filter(submission__in=in_force, submission__facility__pk__range=ids)
+    tonnes = limits.values_list("code", "submission__region").annotate(total=Sum("t_year"))
+    totals = Counter({name: sum(row[name] for row in by_region) for name in wider})
+    totals["uncovered"] = uncovered(facilities).count()
+    return Tally(
+        totals=totals,
+        states=Counter({(row["region"], s): row[s] for row in by_region for s in State.values}),
+        tonnes={(code, region): total for code, region, total in tonnes},
+        days_to_decide=[(decided - filed).total_seconds() / 86_400 for filed, decided in waits],
+        cells=cells_of(facilities, CELLS_A_DEGREE),
+    )
+
+
+def cells_of(
+    facilities: QuerySet[Facility], a_degree: int
+) -> dict[Cell, tuple[int, float, float, str]]:
+    rows = (
+        facilities.exclude(latitude=None)
+        .values_list("covered", Floor(F("longitude") * a_degree), Floor(F("latitude") * a_degree))  # type: ignore[misc]
+        .annotate(count=Count("pk"), x=Sum("longitude"), y=Sum("latitude"), first=Max("name"))
+        .order_by()
+    )
+    return {(covered, int(x), int(y)): tuple(sums) for covered, x, y, *sums in rows}
