@@ -1,11 +1,12 @@
 """Long tables, drawn straight into the PDF.
 
 A cell costs WeasyPrint about a millisecond and 10 kB. So rows that stay together are drawn here
-as a strip, and WeasyPrint gets one empty cell of the strip's height. It still breaks the pages
-and repeats the header, and each strip is then put where its cell came to lie. The measures and
+as a strip, and WeasyPrint gets one empty box of the strip's height. It still breaks the pages
+and repeats the header, and each strip is then put where its box came to lie. The measures and
 colours are those of the tables in `document.css`.
 """
 
+import zlib
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -25,6 +26,7 @@ _UPRIGHT_PT, _WIDE_PT = 172 * 72 / 25.4, 269 * 72 / 25.4  # between the page's m
 _LINE_HEIGHT, _RULE_PT, _GAP_PT = 1.3, 0.4, 0.75
 _LONG_TABLE_ROWS = 40
 _MOST_ROWS_AS_CELLS = 300  # in one document; after them, short tables are drawn too
+_MOST_REMEMBERED = 20_000  # cells; names and codes repeat, and figures do not
 _ROWS_IN_A_STRIP = 4  # of a block that may run over a page's end
 _TALLEST_WHOLE_PT, _TALLEST_PT = 240, 330  # the second fits under any header on a wide page
 
@@ -64,7 +66,7 @@ class Strip:
     width: float
     height: float
     ground: bytes
-    text: bytes
+    text: bytes  # compressed, since the largest plan's strips all wait for the layout's end
 
     @property
     def css_height(self) -> str:
@@ -142,7 +144,7 @@ class Strips:
         return [] if any(each[1] > _TALLEST_PT for each in drawn) else list(map(self._kept, drawn))
 
     def _kept(self, drawn: tuple[float, float, bytes, bytes]) -> Strip:
-        strip = Strip(f"{_ANCHOR}{len(self._strips)}", *drawn)
+        strip = Strip(f"{_ANCHOR}{len(self._strips)}", *drawn[:3], zlib.compress(drawn[3], 1))
         self._strips[strip.anchor] = strip
         return strip
 
@@ -189,6 +191,8 @@ class Strips:
             operators.append(f"{x - before:.2f} {-down:.2f} Td {face.shown(line)}")
             before, down = x, leading
         lettered = Lettered(look.above + len(lines) * leading + look.below, " ".join(operators))
+        if len(self._lettered) == _MOST_REMEMBERED:
+            self._lettered.clear()
         self._lettered[text, look, width] = lettered
         return lettered
 
@@ -223,9 +227,14 @@ class Strips:
             if places:
                 at = b"q 1 0 0 1 %.2f %.2f cm\n%b\nQ"
                 under = [*(at % (x, y, strip.ground) for strip, x, y in places), b"q\n"]
-                over = [b"\nQ", *(at % (x, y, strip.text) for strip, x, y in places)]
-                first, last = (added(pdf, pydyf.Stream(s, compress=True)) for s in (under, over))
+                over = [b"\nQ", *(at % (x, y, zlib.decompress(s.text)) for s, x, y in places)]
+                first, last = (added(pdf, _deflated(each)) for each in (under, over))
                 page["Contents"] = pydyf.Array([first, page["Contents"], last])
+
+
+def _deflated(lines: list[bytes]) -> pydyf.Stream:
+    """Compressed now, where pydyf would hold every page's plain text until it writes the file."""
+    return pydyf.Stream([zlib.compress(b"\n".join(lines))], {"Filter": "/FlateDecode"})
 
 
 @cache
