@@ -15,6 +15,7 @@ from calculations.dispersion.excess import find_excess
 from calculations.dispersion.exposure import Exposure
 from calculations.dispersion.findings import Findings
 from calculations.dispersion.geometry import node_points, outline
+from calculations.dispersion.lattice import field_at
 from calculations.dispersion.modes import modes_of
 from calculations.dispersion.outlet import Outlet
 from calculations.dispersion.places import Places, decides
@@ -31,9 +32,9 @@ from calculations.dispersion.result import (
     Verdict,
     WorstCase,
 )
-from calculations.dispersion.search import FIELD_TOLERANCE, PLACE_TOLERANCE, Search
+from calculations.dispersion.search import PLACE_TOLERANCE, Search
 from calculations.dispersion.site import Grid, Receptor, Site
-from calculations.dispersion.tiles import Tile, split_into_tiles
+from calculations.dispersion.tiles import Tile, block_side, split_into_tiles
 from calculations.dispersion.trials import try_doubts
 from calculations.messages import gettext_noop as _
 from calculations.messages import refusal
@@ -48,13 +49,13 @@ def calculate(
     site: Site, progress: Callable[[float], None] | None = None, *, threads: int = 1
 ) -> Result:
     """The whole result. `progress` is told the fraction done, and may raise to cancel the run."""
-    search, tiles = Search(site, threads), split_into_tiles(site)
+    search, tiles = Search(site, threads), split_into_tiles(site, side := block_side(site))
     tile_values = []
     for tile in tiles:
         tile_values.append(_tile_values(site, search, tile))
         if progress:
             progress(len(tile_values) / (len(tiles) + 1))
-    result = _result(site, search, tile_values)
+    result = _result(site, search, tile_values, side)
     if progress:
         progress(1.0)
     return result
@@ -65,9 +66,11 @@ def calculate_tile(site: Site, tile: Tile, *, threads: int = 1) -> Floats:
     return _tile_values(site, Search(site, threads), tile)
 
 
-def assemble(site: Site, tile_values: Sequence[ArrayLike], *, threads: int = 1) -> Result:
+def assemble(
+    site: Site, tile_values: Sequence[ArrayLike], *, threads: int = 1, side: int = 1
+) -> Result:
     """Join the tiles, given in order, and judge the site. Any split gives the very same result."""
-    return _result(site, Search(site, threads), tile_values)
+    return _result(site, Search(site, threads), tile_values, side)
 
 
 def explain_point(site: Site, code: str, x: float, y: float) -> WorstCase:
@@ -85,14 +88,13 @@ def explain_point(site: Site, code: str, x: float, y: float) -> WorstCase:
 def _tile_values(site: Site, search: Search, tile: Tile) -> Floats:
     if site.grid is None:
         raise ValueError("A site with no grid has no tiles.")
-    points = node_points(site.grid, np.arange(tile.index, site.grid.nodes, tile.count))
     loads = [search.load_of(pollutant) for pollutant in pollutants_of(site)]
-    values = search.worst(points, loads, FIELD_TOLERANCE).concentration.T
+    values = field_at(search, site.grid, tile.nodes_of(site.grid), loads)
     unit = 10.0 ** (_FIELD_DIGITS - np.ceil(np.log10(np.maximum(values, 1e-290))))
     return np.round(values * unit) / unit
 
 
-def _result(site: Site, search: Search, tile_values: Sequence[ArrayLike]) -> Result:
+def _result(site: Site, search: Search, tile_values: Sequence[ArrayLike], side: int) -> Result:
     pollutants, places, exposure = pollutants_of(site), Places(site), Exposure(site)
     by_receptor, limit_line, verdicts = _judge(site, search, places, pollutants)
     advisories = _judge(site, search, places, advisory_pollutants_of(site))[2]
@@ -109,7 +111,7 @@ def _result(site: Site, search: Search, tile_values: Sequence[ArrayLike]) -> Res
     ]
     fields = []
     if site.grid and pollutants:
-        joined = _join(site.grid, len(pollutants), tile_values)
+        joined = _join(site.grid, len(pollutants), tile_values, side)
         for pollutant, values in zip(pollutants, joined, strict=True):
             fields.append(_field(site.grid, pollutant, values))
             warnings += notices.about_field(site.grid, places.zone, pollutant, values)
@@ -248,15 +250,15 @@ def _verdict(pollutant: Pollutant, line: WorstCase, receptors: list[ReceptorResu
     )
 
 
-def _join(grid: Grid, pollutants: int, tile_values: Sequence[ArrayLike]) -> Floats:
+def _join(grid: Grid, pollutants: int, tile_values: Sequence[ArrayLike], side: int) -> Floats:
     if not tile_values:
         raise ValueError("The site has a grid, but no tiles were given.")
     joined = np.empty((pollutants, grid.nodes))
     for index, values in enumerate(tile_values):
-        part = joined[:, index :: len(tile_values)]
-        if np.shape(values) != part.shape:
-            raise ValueError(f"Tile {index} has the shape {np.shape(values)}, not {part.shape}.")
-        part[...] = values
+        nodes = Tile(index=index, count=len(tile_values), side=side).nodes_of(grid)
+        if np.shape(values) != (shape := (pollutants, len(nodes))):
+            raise ValueError(f"Tile {index} has the shape {np.shape(values)}, not {shape}.")
+        joined[:, nodes] = values
     return joined
 
 

@@ -1,5 +1,7 @@
 """The site's boundary, the line 500 m outside it (Art. 10), and the grid's nodes."""
 
+from functools import lru_cache
+
 import numpy as np
 import shapely
 from numpy.typing import NDArray
@@ -13,14 +15,22 @@ _CHORDS_IN_A_QUARTER = 128  # each then runs at most 1 cm inside its arc
 
 
 def shape_of(source: Source) -> shapely.Geometry:
-    return shapely.MultiPoint(source.corners).convex_hull
+    return _hull(tuple(source.corners))
+
+
+@lru_cache(maxsize=4096)
+def _hull(corners: tuple[tuple[float, float], ...]) -> shapely.Geometry:
+    """A run asks for each source's shape a dozen times, and geometries never change."""
+    return shapely.convex_hull(shapely.multipoints(corners))
 
 
 def boundary_of(site: SiteData) -> shapely.Geometry:
     """The given boundary, or else the sources' convex hull, which may be a point or a segment."""
     if site.boundary:
         return shapely.Polygon(site.boundary)
-    return shapely.MultiPoint([xy for source in site.sources for xy in source.corners]).convex_hull
+    return shapely.convex_hull(
+        shapely.multipoints([xy for each in site.sources for xy in each.corners])
+    )
 
 
 def zone_around(boundary: shapely.Geometry) -> shapely.Polygon:

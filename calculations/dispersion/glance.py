@@ -17,7 +17,7 @@ from calculations.records import parse
 
 
 def warm_up() -> None:
-    """Load both entry points of the kernel, compiling them if no cache has them."""
+    """Load the entry points of the kernel, compiling them if no cache has them."""
     source = {"id": "1", "kind": "point", "x": 0, "y": 0, "height_m": 10}
     site = {
         "format": "tlve-site/1",
@@ -30,6 +30,7 @@ def warm_up() -> None:
     search, points = Search(parse(Site, site)), np.array([[100.0, 0.0]])
     search.worst(points, [search.cm], FIELD_TOLERANCE)
     search.plumes(points, 270, 1, search.cm)
+    search.carried(np.array([[100.0, 0, 1, 1]]), np.array([[[270.0, 1]]]), [search.cm], 1.0)
 
 
 def deciding_shares(site: Site) -> list[dict[str, object]]:

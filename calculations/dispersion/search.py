@@ -1,15 +1,15 @@
 """The worst wind at any points of a site (8.1): the kernel, as the rest of the package uses it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from calculations.dispersion.kernel.entry import find_plumes, find_worst
+from calculations.dispersion.kernel.entry import find_carried, find_plumes, find_worst
 from calculations.dispersion.kernel.lanes import LANES
 from calculations.dispersion.kernel.layout import (
     DIRECTIONS,
@@ -39,6 +39,15 @@ class WorstWinds:
     concentration: Floats
     wind_from_deg: Floats
     wind_ms: Floats
+
+
+class _Batch(NamedTuple):
+    """As many loads as the kernel takes at once, on the emitters that they use."""
+
+    loads: list[int]
+    used: Array
+    strengths: Array
+    scales: Floats
 
 
 class Search:
@@ -92,14 +101,14 @@ class Search:
     def worst(self, points: Floats, loads: Sequence[Floats], tolerance: float) -> WorstWinds:
         """The highest sum over all winds and modes, for each `points[i] = (x, y)` and each load."""
         if len(self.modes) < 2 or not len(loads):
-            return self._worst_winds(points, loads, tolerance)
-        parts = [self._in_modes_that_matter(load) for load in loads]
-        winds = self._worst_winds(points, [part for each in parts for part in each], tolerance)
+            return self.worst_as_given(points, loads, tolerance)
+        parts = [self.in_modes_that_matter(load) for load in loads]
+        winds = self.worst_as_given(points, [part for each in parts for part in each], tolerance)
         edges = pairwise(np.cumsum([0, *map(len, parts)]))
         worst = np.column_stack([a + winds.concentration[:, a:b].argmax(axis=1) for a, b in edges])
         return WorstWinds(*(np.take_along_axis(each, worst, 1) for each in vars(winds).values()))
 
-    def _in_modes_that_matter(self, load: Floats) -> Floats:
+    def in_modes_that_matter(self, load: Floats) -> Floats:
         """The load in each mode, leaving out a mode whose emissions all run in another too."""
         running = self.running & (load > 0)
         kept: list[int] = []
@@ -108,10 +117,36 @@ class Search:
                 kept.append(int(mode))
         return running[kept] * load
 
-    def _worst_winds(self, points: Floats, loads: Sequence[Floats], tolerance: float) -> WorstWinds:
+    def worst_as_given(
+        self, points: Floats, loads: Sequence[Floats], tolerance: float
+    ) -> WorstWinds:
+        """The same with everything in each load running, whatever its modes."""
         points = np.array(points, float, order="C").reshape(-1, 2)
         found = np.zeros((len(points), len(loads), 3))
         found[..., 1:] = np.pi, 0.5
+        for batch in self._batches(loads):
+            part = np.empty((len(points), len(batch.loads), 3))
+            emits = (1 << np.arange(len(batch.loads))) @ (batch.strengths > 0)
+            self._run(find_worst, batch.used, points, part, batch.strengths, emits, tolerance)
+            part[..., 0] *= batch.scales
+            found[:, batch.loads] = part
+        from_deg = (np.degrees(found[..., 1]) + 180) % 360
+        return WorstWinds(found[..., 0], from_deg, found[..., 2].clip(max=self._top_speed_ms))
+
+    def carried(
+        self, cases: Floats, winds: Floats, loads: Sequence[Floats], most_arch: float
+    ) -> Floats:
+        """[case, load, sum or arch] under `winds[case, load]`: see `entry.find_carried`."""
+        found = np.zeros_like(winds)
+        for batch in self._batches(loads):
+            part = np.ascontiguousarray(winds[:, batch.loads])
+            part[..., 0] = np.radians((part[..., 0] + 180) % 360)
+            self._run(find_carried, batch.used, cases, part, batch.strengths, most_arch)
+            part[..., 0] *= batch.scales
+            found[:, batch.loads] = part
+        return found
+
+    def _batches(self, loads: Sequence[Floats]) -> Iterator[_Batch]:
         present = [index for index, load in enumerate(loads) if load.any()]
         for start in range(0, len(present), POLLUTANTS_AT_ONCE):
             batch = present[start : start + POLLUTANTS_AT_ONCE]
@@ -120,14 +155,7 @@ class Search:
             scales = strengths.max(axis=1)
             scaled = (strengths / scales[:, None]).astype(np.float32)
             used = scaled.any(axis=0)
-            part = np.empty((len(points), len(batch), 3))
-            scaled = scaled[:, used].copy()
-            emits = (1 << np.arange(len(batch))) @ (scaled > 0)
-            self._run(find_worst, used, points, part, scaled, emits, tolerance)
-            part[..., 0] *= scales
-            found[:, batch] = part
-        from_deg = (np.degrees(found[..., 1]) + 180) % 360
-        return WorstWinds(found[..., 0], from_deg, found[..., 2].clip(max=self._top_speed_ms))
+            yield _Batch(batch, used, scaled[:, used].copy(), scales)
 
     def plumes(
         self, points: Floats, wind_from_deg: ArrayLike, wind_ms: ArrayLike, load: Floats

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from calculations.dispersion.geometry import LINE_DISTANCE_M
+from calculations.dispersion.geometry import LINE_DISTANCE_M, shape_of
 from calculations.dispersion.modes import MAX_MODES, mode_names
 from calculations.dispersion.site_data import SiteData
 from calculations.dispersion.site_fields import (
@@ -147,7 +147,7 @@ def _layout_problems(site: SiteData) -> Iterator[Problem]:
     """Great distances come from mixing local and UTM coordinates, and would pass any plant."""
     first = site.sources[0]
     origin = shapely.Point(first.x, first.y)
-    shapes = [shapely.MultiPoint(source.corners) for source in site.sources]
+    shapes = [shape_of(source) for source in site.sources]
     places = [
         *((f"sources[{i}].x", each.id, shapes[i]) for i, each in enumerate(site.sources)),
         *(

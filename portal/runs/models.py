@@ -97,6 +97,7 @@ class RunTile(Job):
     run = models.ForeignKey(Run, models.CASCADE, "tiles")
     index = models.PositiveIntegerField()
     count = models.PositiveIntegerField()
+    side = models.PositiveSmallIntegerField(default=1)
     array = models.BinaryField(default=bytes)  # in NumPy's .npy format
 
     class Meta:

@@ -13,7 +13,7 @@ from django.db import transaction
 from django.db.models import F
 
 from calculations.dispersion.result import Result
-from calculations.dispersion.tiles import TILE_WORK, Tile, split_into_tiles
+from calculations.dispersion.tiles import TILE_WORK, Tile, block_side, split_into_tiles
 from calculations.dispersion.workload import work_at_places
 from calculations.messages import Message
 from portal.runs.models import Run, RunTile
@@ -24,11 +24,11 @@ class _LeaseLost(Exception):
 
 
 def begin(run: Run) -> None:
-    tiles = split_into_tiles(run.site)
+    tiles = split_into_tiles(run.site, block_side(run.site))
     run.is_large, run.progress = len(tiles) > 1 or work_at_places(run.site) > TILE_WORK, 0
     run.save(update_fields=["is_large", "progress"])
     if len(tiles) > 1:
-        rows = (RunTile(run=run, index=tile.index, count=tile.count) for tile in tiles)
+        rows = (RunTile(run=run, **dict(tile)) for tile in tiles)
         for row in RunTile.objects.bulk_create(rows):
             row.nudge()
     run.start_again()
@@ -78,10 +78,10 @@ def work_on_run(run_id: int) -> None:
             if not run.write(progress=fraction):
                 raise _LeaseLost
 
-        arrays = run.tiles.order_by("index").values_list("array", flat=True)
+        tiles = list(run.tiles.order_by("index").only("array", "side"))
         try:
-            if values := [np.load(io.BytesIO(array)) for array in arrays]:
-                result = engine.assemble(run.site, values)
+            if values := [np.load(io.BytesIO(tile.array)) for tile in tiles]:
+                result = engine.assemble(run.site, values, side=tiles[0].side)
             else:
                 result = engine.calculate(run.site, note_progress)
         except _LeaseLost:
@@ -100,7 +100,8 @@ def work_on_tile(tile_id: int) -> None:
     with RunTile.leased(tile_id) as tile:
         if tile is not None:
             _note_tiles_done(run, tile.count)
-            values = engine.calculate_tile(run.site, Tile(index=tile.index, count=tile.count))
+            part = Tile(index=tile.index, count=tile.count, side=tile.side)
+            values = engine.calculate_tile(run.site, part)
             np.save(array := io.BytesIO(), values)
             if tile.finish(array=array.getvalue()):
                 _note_tiles_done(run, tile.count)

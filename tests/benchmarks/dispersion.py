@@ -16,7 +16,7 @@ from calculations.dispersion.kernel.lanes import LANES
 from calculations.dispersion.search import FIELD_TOLERANCE, Search
 from calculations.dispersion.site import Site
 from calculations.records import parse
-from tests.benchmarks.dispersion_accuracy import line_shortfall, shortfalls
+from tests.benchmarks.dispersion_accuracy import lattice_shortfall, line_shortfall, shortfalls
 from tests.benchmarks.dispersion_baselines import MULTIPLY_ADDS_A_ROUND, multiply_add, numpy_sweep
 from tests.benchmarks.dispersion_sites import EXTENDED_KINDS, POINT_KINDS, works
 from tests.benchmarks.sections import chosen_sections
@@ -84,6 +84,9 @@ def accuracy():
                 f" (mean {field.mean():.3f}, least {field.min():.3f}, places {place.max():.3f})"
             )
             yield at_most(f"{label}, shortfall in %", max(field.max(), place.max()), 0.5)
+        cases = [(kind, seed) for kind in POINT_KINDS + EXTENDED_KINDS for seed in range(60)]
+        worst = max(lattice_shortfall(*case)[0].max() for case in cases)
+        yield at_most(f"{len(cases)} grids against a close search, in %", 100 * worst, 0.5)
         cases = [(kind, seed) for kind in POINT_KINDS for seed in range(3)]
         worst = max(pool.map(lambda case: line_shortfall(*case), cases))
     yield at_most(f"The 500 m line of {len(cases)} sites, shortfall in %", 100 * worst, 0.5)

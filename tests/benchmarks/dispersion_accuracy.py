@@ -1,11 +1,15 @@
 """The fraction by which the product falls short of the exhaustive reference."""
 
+from unittest import mock
+
 import numpy as np
 import shapely
 
+from calculations.dispersion import lattice
 from calculations.dispersion.engine import calculate
+from calculations.dispersion.geometry import node_points
 from calculations.dispersion.search import FIELD_TOLERANCE, PLACE_TOLERANCE, Search
-from calculations.dispersion.site import Site
+from calculations.dispersion.site import Grid, Site
 from calculations.records import parse
 from tests.benchmarks import dispersion_reference as reference
 from tests.benchmarks.dispersion_sites import risky_points, seeded_site
@@ -35,6 +39,20 @@ def shortfalls(kind, seed, count):
         for tolerance in (FIELD_TOLERANCE, PLACE_TOLERANCE)
     ]
     return 1 - np.array(found) / true_worst(data, points)
+
+
+def lattice_shortfall(kind, seed):
+    """A grid's nodes against a close search at each, and the part of them that were searched."""
+    rng, search = np.random.default_rng(seed), Search(parse(Site, seeded_site(kind, seed)))
+    step = float(rng.choice([2, 5, 10, 25, 50]))
+    x, y = rng.normal(0, 70 * step, 2)
+    grid = Grid(x_min=x, x_max=x + 64 * step, y_min=y, y_max=y + 64 * step, step_m=step)
+    nodes = np.arange(grid.nodes)
+    expected = search.worst(node_points(grid, nodes), [search.cm], 1e-4).concentration[:, 0]
+    surveyed, search.tally[0] = search.tally[0], 0
+    with mock.patch.object(lattice, "FEWEST_SOURCES", 1):  # one source alone is the hardest case
+        [found] = lattice.field_at(search, grid, nodes, [search.cm])
+    return 1 - found / expected, search.tally[0] / surveyed
 
 
 def line_shortfall(kind, seed):

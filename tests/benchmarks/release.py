@@ -54,14 +54,18 @@ def document(release):
 
 
 def largest_document(_release):
-    now = probe(HERE, "largest_document", 2000)
+    with tempfile.TemporaryDirectory() as folder:
+        probe(HERE, "largest_run", 2000, folder)
+        now = probe(HERE, "largest_document", folder)
     line = f"PDF of 10,000 rates: {now['pages']} pages in {now['seconds']:.0f} s"
     yield f"{line}, peak {now['peak_mb']:.0f} MB (goal: under 1,000)", now["peak_mb"] < 1000
 
 
 def grid(release):
     before, now = (probe(each, "grid") for each in (release, HERE))
-    yield faster("300 stacks × 401 × 401 nodes", before, now, 2)
+    yield faster("The grid of 300 stacks × 401 × 401 nodes", before, now, 2)
+    ratio, times = before["whole_s"] / now["whole_s"], (before["whole_s"], now["whole_s"])
+    yield "With the verdict: {:.2f} s, now {:.2f} s: {:.1f} times".format(*times, ratio), True
 
 
 def first_calc(release):

@@ -21,10 +21,10 @@ def grid():
     from calculations.records import parse
     from tests.benchmarks.dispersion_sites import works
 
-    calculate(parse(Site, works(1, 2)))
-    site, started = parse(Site, works(300, 401)), time.process_time()
-    calculate(site)
-    return {"seconds": time.process_time() - started}
+    calculate(parse(Site, works(20, 3)))
+    site, started, times = parse(Site, works(300, 401)), time.process_time(), []
+    calculate(site, lambda _done: times.append(time.process_time() - started))
+    return {"seconds": times[-2], "whole_s": times[-1]}  # the last step joins and judges
 
 
 def calc():
@@ -61,17 +61,29 @@ def _signed_in_with_plan(sources):
     return pages(operator), add_plan(operator, "Works", "Batumi", plan_with(int(sources)))
 
 
-def largest_document(sources):
-    """Rendered without filing, since the law's numbering ends at 499 organised sources."""
+def largest_run(sources, folder):
+    """Stored without filing, since the law's numbering ends at 499 organised sources."""
     _client, plan = _signed_in_with_plan(sources)
-    from pypdf import PdfReader
-
-    from portal.documents.plan.rendering import render_plan
     from portal.plans.draft import Draft
     from portal.plans.snapshot import snapshot_of
     from portal.runs.actions import calculate_now
 
-    result, snapshot = calculate_now(plan.updated_by, plan).result, snapshot_of(Draft.of(plan))
+    Path(folder, "result.json").write_text(calculate_now(plan.updated_by, plan).result_json)
+    Path(folder, "snapshot.json").write_text(snapshot_of(Draft.of(plan)).to_json())
+    return {}
+
+
+def largest_document(folder):
+    """In a process of its own, as the bulk worker calculates and the quick one renders."""
+    _signed_in_with_plan(1)
+    from pypdf import PdfReader
+
+    from calculations.dispersion.result import stored_result
+    from portal.documents.plan.rendering import render_plan
+    from portal.plans.snapshot import stored_snapshot
+
+    result = stored_result(Path(folder, "result.json").read_text())
+    snapshot = stored_snapshot(Path(folder, "snapshot.json").read_text())
     started = time.process_time()
     content = render_plan(snapshot, result, uuid.uuid4())
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss

@@ -1,10 +1,11 @@
-"""The two compiled functions that Python calls.
+"""The compiled functions that Python calls.
 
 Each returns how many points it finished. It stops early when the workspace is too small.
 """
 
 import math
 
+from calculations.dispersion.kernel.carrying import arch_of_any_wind, lay_across, try_wind
 from calculations.dispersion.kernel.compiling import entry_point
 from calculations.dispersion.kernel.factors import (
     EDGE,
@@ -76,4 +77,32 @@ def find_plumes(tables: Tables, work: Workspace, cases: Array, found: Array) -> 
             on_axis = speed_factor(k)[0] * axis_factor(t, traits, emitter)[0]
             divisor = crosswind_divisor(min(speed, 5.0) * tangent * tangent)
             found[i, emitter] += work.portion[piece] * highest(on_axis / divisor)
+    return len(cases)
+
+
+@entry_point
+def find_carried(
+    tables: Tables, work: Workspace, cases: Array, found: Array, strengths: Array, most_arch: float
+) -> int:
+    """Try the wind in `found[case, pollutant]`, at cases of x, y and the steps a and b.
+
+    Its direction and speed give way to the sum and its arch. Where some other wind could arch by
+    more than `most_arch`, the sum is 0.
+    """
+    for i in range(len(cases)):
+        pieces = place_pieces(tables, work, cases[i, 0], cases[i, 1])
+        if pieces == NO_ROOM:
+            return i
+        lay_across(tables, work, strengths, tables.points if i else 0, pieces)
+        a, b = cases[i, 2], cases[i, 3]
+        room = most_arch - arch_of_any_wind(tables, work, pieces, a, b)
+        for pollutant in range(len(strengths)):
+            total = arch = hidden = 0.0
+            if room > 0:
+                direction, speed = found[i, pollutant, 0], found[i, pollutant, 1]
+                total, arch, hidden = try_wind(
+                    tables, work, pieces, pollutant, direction, speed, a, b
+                )
+            found[i, pollutant, 0] = total if hidden < min(room, most_arch / 2) else 0.0
+            found[i, pollutant, 1] = arch
     return len(cases)

@@ -1,6 +1,7 @@
 """The formulas of `plume.py` again, for sixteen winds at once and with their slopes."""
 
 import math
+from typing import Any
 
 from calculations.dispersion.kernel.compiling import inlined
 from calculations.dispersion.kernel.lanes import Lanes, larger, smaller, where
@@ -45,17 +46,22 @@ def distance_factor(k: Lanes) -> tuple[Lanes, Lanes]:
 
 @inlined
 def axis_factor(t: Lanes, traits: Array, emitter: int) -> tuple[Lanes, Lanes]:
-    """s1 and ds1/dln t (6.37-6.41)."""
+    return axis_shape(t, traits[emitter])
+
+
+@inlined
+def axis_shape(t: Lanes, traits: Any) -> tuple[Lanes, Lanes]:
+    """s1 and ds1/dln t (6.37-6.41), from one emitter's traits or from a vector of each."""
     near, far = t <= 1.0, t > EDGE
     square, rest = t * t, 1.0 - t
-    raised = square * traits[emitter, RISE]
-    rising = ((3.0 * t - 8.0) * t + 6.0) * raised + traits[emitter, FLOOR]
+    raised = square * traits[RISE]
+    rising = ((3.0 * t - 8.0) * t + 6.0) * raised + traits[FLOOR]
     # Both falling branches are fractions, so they can share one division.
-    a = traits[emitter, BOTTOM_2] * t
-    b = traits[emitter, BOTTOM_1] + a
-    over = 1.0 / where(far, b * t + traits[emitter, BOTTOM_0], 0.13 * square + 1.0)
-    falling = where(far, traits[emitter, TOP_1] * t + traits[emitter, TOP_0], 1.13) * over
-    lean = where(far, traits[emitter, TOP_1] - falling * (a + b), -0.26 * t * falling)
+    a = traits[BOTTOM_2] * t
+    b = traits[BOTTOM_1] + a
+    over = 1.0 / where(far, b * t + traits[BOTTOM_0], 0.13 * square + 1.0)
+    falling = where(far, traits[TOP_1] * t + traits[TOP_0], 1.13) * over
+    lean = where(far, traits[TOP_1] - falling * (a + b), -0.26 * t * falling)
     slope = where(near, 12.0 * raised * (rest * rest), lean * (t * over))
     return where(near, rising, falling), slope
 

@@ -148,6 +148,19 @@ def highest(_context: Any, a: Any) -> Any:
 
 
 @intrinsic
+def added(_context: Any, a: Any) -> Any:
+    """The sum of the lanes, always taken in the same order."""
+
+    def emit(builder: Any, vector: Any) -> Any:
+        for half in (8, 4, 2, 1):
+            order = _INDICES([lane ^ half for lane in range(LANES)])
+            vector = builder.fadd(vector, builder.shuffle_vector(vector, vector, order))
+        return builder.extract_element(vector, ir.IntType(32)(0))
+
+    return types.float32(a), _lowering(emit)
+
+
+@intrinsic
 def next_lane(_context: Any, a: Any) -> Any:
     """Each lane takes its right neighbour's value, and the last keeps its own."""
     order = _INDICES([*range(1, LANES), LANES - 1])
