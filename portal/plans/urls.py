@@ -30,6 +30,7 @@ _of_a_plan = [
     path("workings/", workings.rate_list, name="plan-workings"),
     path("workings/new/", workings.edit_rate, name="plan-rate-add"),
     path("workings/<int:row>/", workings.edit_rate, name="plan-rate"),
+    path("<section:section>/checks/", sections.section_checks, name="plan-section-checks"),
     path("<section:section>/", sections.edit_section, name="plan-section"),
 ]
 

@@ -20,7 +20,7 @@ from portal.web.record_fields import kind_of, label_of, options_of, row_type, ty
 
 Suggestions = Mapping[str, Mapping[str, str]]
 
-MOST_ROWS_AS_INPUTS = 60  # a browser takes seconds over thousands of inputs
+MOST_ROWS_AS_INPUTS = 34  # a browser takes seconds over thousands of inputs
 _ROWS = TypeAdapter(list[list[str]])
 
 

@@ -10,11 +10,12 @@ const site = new SiteMap(element, setup);
 const layer = L.layerGroup().addTo(site.map);
 const canvas = L.canvas();
 const tables = startTables();
+const rowsOf = (name) => tables.get(name)?.rows ?? []; // the short page lacks some tables
 const systemInput = document.getElementById("id_system");
 const tools = [...document.querySelectorAll("[data-adds]")];
 
 const system = () => setup.systems[systemInput.value] ?? setup.systems.local;
-const text = (table, row, column) => table.control(row, column)?.value.trim() ?? "";
+const text = (table, row, column) => table.text(row, column);
 const number = (table, row, column) => Number(text(table, row, column).replace(/\s/g, "").replace(",", ".") || NaN);
 
 function pointOf(table, row, columns) {
@@ -52,7 +53,7 @@ function addShape(make, points, style) {
 
 function drawZones(zones) {
   const outlines = new Map();
-  for (const row of zones.rows) {
+  for (const row of rowsOf("zones")) {
     const name = text(zones, row, "name");
     const corner = addMark(zones, row, ["x", "y"], outlines.has(name) ? "" : name);
     if (corner) outlines.set(name, [...(outlines.get(name) ?? []), corner]);
@@ -64,7 +65,7 @@ function drawZones(zones) {
 /** A corner joins the area that was drawn last, until its name is changed. */
 function lastZone() {
   const zones = tables.get("zones");
-  const row = zones.rows.findLast((each) => text(zones, each, "name"));
+  const row = rowsOf("zones").findLast((each) => text(zones, each, "name"));
   return row ? { name: text(zones, row, "name"), kind: text(zones, row, "kind") } : { name: element.dataset.zoneName };
 }
 
@@ -74,11 +75,11 @@ const mapped = L.layerGroup().addTo(site.map);
 function drawMapped() {
   mapped.clearLayers();
   const exclusions = tables.get("exclusions");
-  const left = new Map(exclusions.rows.map((row) => [text(exclusions, row, "place"), row]));
+  const left = new Map(rowsOf("exclusions").map((row) => [text(exclusions, row, "place"), row]));
   for (const { id, name, outline } of setup.places) {
     const style = { renderer: canvas, color: left.has(id) ? "#52616a" : "#b4530a", weight: 1, fillOpacity: 0.15, dashArray: left.has(id) ? "3 3" : null };
     L.polygon(outline.map((point) => site.at(point)), style).bindTooltip(() => textNode(`${name} ${id}`)).addTo(mapped).on("click", () => {
-      if (element.classList.contains("adding")) return;
+      if (!exclusions || element.classList.contains("adding")) return;
       exclusions.focus(left.get(id) ?? exclusions.write({ place: id }), "reason");
       drawMapped();
     });

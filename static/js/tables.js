@@ -1,60 +1,60 @@
-// Tables of inputs: a spare last row, arrow keys, and a paste from a spreadsheet.
-const ROWS_IN_THE_PAGE = 50; // under MOST_ROWS_AS_INPUTS in record_tables.py
-const ROWS_ABOVE = 16; // of those, how many lie above the part in view
+// Tables of inputs with a spare last row. A row's values are its state, and its inputs are made
+// only when it comes into view, so that thousands of rows open as fast as thirty.
+import { addSpreadsheetKeys } from "./table-keys.js";
+
+export { splitPaste } from "./table-keys.js";
+
+const ROWS_IN_THE_PAGE = 32; // under MOST_ROWS_AS_INPUTS in record_tables.py
+const ROWS_ABOVE = 8; // of those, how many lie above the part in view
+const MOST_UNDOS = 200;
 const tables = new Map();
 
-/** Split the clipboard's tab-separated text. A cell with a line break comes in quotes. */
-export function splitPaste(text) {
-  const rows = [[]];
-  const cell = /(?:"((?:[^"]|"")*)"(?=\t|\n|$)|([^\t\n]*))(\t|\n|$)/g;
-  for (const [, quoted, plain, end] of text.replace(/\r\n?/g, "\n").replace(/\n+$/, "").matchAll(cell)) {
-    rows.at(-1).push((quoted?.replaceAll('""', '"') ?? plain).replace(/\s+/g, " ").trim());
-    if (end === "") break;
-    if (end === "\n") rows.push([]);
-  }
-  return rows;
+const controlsOf = (element) => [...element.querySelectorAll("input, select")];
+const valuesOf = (element) => controlsOf(element).map(({ value }) => value);
+
+/** What a control holds for a text: a choice is taken by its value or its label, in any case. */
+function valueFor(control, text) {
+  if (control.tagName !== "SELECT") return text;
+  const wanted = text.toLowerCase();
+  const matches = (option) => [option.value, option.text].some((name) => name.toLowerCase() === wanted);
+  return text ? ([...control.options].find(matches)?.value ?? text) : control.value;
 }
 
-const controlsOf = (row) => [...row.querySelectorAll("input, select")];
-
-function put(control, text) {
-  if (control.tagName !== "SELECT") {
-    control.value = text;
-  } else if (text) {
-    const wanted = text.toLowerCase();
-    const matches = (option) => [option.value, option.text].some((name) => name.toLowerCase() === wanted);
-    // An unknown value is kept, so that the server can say what is wrong with it.
-    const option = [...control.options].find(matches) ?? control.appendChild(new Option(text, text));
-    option.selected = true;
+function put(control, value) {
+  if (control.value === value) return;
+  // An unknown choice is kept, so that the server can say what is wrong with it.
+  if (control.options && ![...control.options].some((option) => option.value === value)) {
+    control.add(new Option(value, value));
   }
+  control.value = value;
 }
 
-/** A long table keeps only the rows near its scrolled part in the page. The rest wait outside. */
 class Table {
+  #rowOfElement = new WeakMap();
+  #undos = [];
+  #redos = [];
+  #typingIn = null;
+
   constructor(section) {
     this.name = section.dataset.table;
     this.section = section;
     this.body = section.querySelector("tbody");
     this.scroller = section.querySelector(".scroll");
-    this.all = [...this.body.rows];
-    this.blank = this.all.at(-1).cloneNode(true);
-    this.columns = controlsOf(this.blank).map((control) => control.name.slice(this.name.length + 1));
+    this.all = [...this.body.rows].map((element) => this.#adopt({ values: valuesOf(element), id: element.id }, element));
+    this.blank = this.all.at(-1).element.cloneNode(true);
+    this.blankControls = controlsOf(this.blank);
+    this.blankValues = this.all.at(-1).values;
+    this.columns = this.blankControls.map((control) => control.name.slice(this.name.length + 1));
     this.count = this.all.length;
     this.hasErrors = Boolean(this.body.querySelector(".error")); // its rows then differ in height
-    this.addLaterRows();
-    this.body.addEventListener("input", (event) => {
-      if (event.target.closest("tr") !== this.all.at(-1)) return;
-      this.addSpareRow();
-      this.show();
-    });
-    this.body.addEventListener("click", (event) => {
-      if (event.target.matches(".remove")) this.remove(event.target.closest("tr"));
-    });
-    this.body.addEventListener("keydown", (event) => this.move(event));
-    this.body.addEventListener("paste", (event) => this.paste(event));
+    this.#addLaterRows();
+    this.body.addEventListener("input", ({ target }) => this.#typed(target));
+    this.body.addEventListener("focusout", () => (this.#typingIn = null));
+    this.body.addEventListener("click", ({ target }) => target.matches(".remove") && this.remove(this.rowOf(target)));
     this.scroller.addEventListener("scroll", () => this.show(), { passive: true });
-    section.closest("form")?.addEventListener("formdata", ({ formData }) => this.send(formData));
+    section.closest("form")?.addEventListener("formdata", ({ formData }) => this.#send(formData));
     addEventListener("hashchange", () => this.focusTarget());
+    addSpreadsheetKeys(this);
     this.show();
   }
 
@@ -67,34 +67,56 @@ class Table {
     return this.all.length > ROWS_IN_THE_PAGE + 1 && !this.hasErrors;
   }
 
-  control(row, column) {
-    return row.cells[this.columns.indexOf(column) + 1]?.querySelector("input, select") ?? null;
+  rowOf(control) {
+    return this.#rowOfElement.get(control.closest("tr"));
   }
 
-  addLaterRows() {
+  columnOf(control) {
+    return this.columns[control.closest("td").cellIndex - 1];
+  }
+
+  text(row, column) {
+    return row.values[this.columns.indexOf(column)]?.trim() ?? "";
+  }
+
+  control(row, column) {
+    return controlsOf(this.#elementOf(row))[this.columns.indexOf(column)] ?? null;
+  }
+
+  #adopt(row, element) {
+    this.#rowOfElement.set(element, row);
+    return Object.assign(row, { element });
+  }
+
+  #elementOf(row) {
+    if (row.element) return row.element;
+    const element = this.blank.cloneNode(true);
+    element.removeAttribute("id");
+    if (row.id) element.id = row.id;
+    element.cells[0].textContent = row.number;
+    controlsOf(element).forEach((control, i) => {
+      control.removeAttribute("id");
+      control.ariaLabel = control.ariaLabel.replace(/\d+\)$/, `${row.number})`);
+      put(control, row.values[i]);
+    });
+    return this.#adopt(row, element).element;
+  }
+
+  #addLaterRows() {
     const later = this.section.querySelector("[data-later-rows]");
     if (!later) return;
-    this.all.pop().remove();
+    this.all.pop().element.remove();
     this.count -= 1;
     for (const values of JSON.parse(later.value)) {
-      const row = this.addSpareRow();
-      row.id = `id_${this.name}-${this.count - 1}`;
-      controlsOf(row).forEach((control, i) => values[i] && put(control, values[i]));
+      Object.assign(this.addSpareRow(), { values, id: `id_${this.name}-${this.count - 1}` });
     }
     this.addSpareRow();
     later.remove();
   }
 
   addSpareRow() {
-    const row = this.blank.cloneNode(true);
-    row.removeAttribute("id");
-    row.cells[0].textContent = ++this.count;
-    for (const control of controlsOf(row)) {
-      control.removeAttribute("id");
-      control.ariaLabel = control.ariaLabel.replace(/\d+\)$/, `${this.count})`);
-    }
-    this.all.push(row);
-    return row;
+    this.all.push({ values: this.blankValues, number: ++this.count });
+    return this.all.at(-1);
   }
 
   /** Put the right rows into the page, leaving in place those that are there, and so the focus. */
@@ -106,15 +128,15 @@ class Table {
       first = Math.max(0, Math.min(wanted, this.all.length - ROWS_IN_THE_PAGE));
       end = first + ROWS_IN_THE_PAGE;
     }
-    const shown = this.all.slice(first, end);
+    const shown = this.all.slice(first, end).map((row) => this.#elementOf(row));
     const staying = new Set(shown);
-    for (const row of [...this.body.rows]) if (!staying.has(row)) row.remove();
-    shown.forEach((row, i) => row.isConnected || this.body.insertBefore(row, this.body.rows[i] ?? null));
+    for (const element of [...this.body.rows]) if (!staying.has(element)) element.remove();
+    shown.forEach((element, i) => element.isConnected || this.body.insertBefore(element, this.body.rows[i] ?? null));
     this.body.parentElement.style.marginBlock = `${first * height}px ${(this.all.length - end) * height}px`;
   }
 
   focus(row, column, options) {
-    if (!row.isConnected) {
+    if (!row.element?.isConnected) {
       this.scroller.scrollTop = (this.all.indexOf(row) - 3) * this.rowHeight;
       this.show();
     }
@@ -128,61 +150,87 @@ class Table {
     if (row) this.focus(row, this.columns.includes(column) ? column : this.columns[0]);
   }
 
-  send(formData) {
+  #send(formData) {
     if (!this.isLong) return;
     for (const column of this.columns) formData.delete(`${this.name}.${column}`);
-    const values = this.all.map((row) => controlsOf(row).map(({ value }) => value));
-    formData.set(`${this.name}.later-rows`, JSON.stringify(values));
+    formData.set(`${this.name}.later-rows`, JSON.stringify(this.all.map(({ values }) => values)));
+  }
+
+  #typed(control) {
+    const row = this.rowOf(control);
+    if (this.#typingIn !== control) this.#remember();
+    this.#typingIn = control;
+    row.values = valuesOf(row.element);
+    if (row !== this.all.at(-1)) return;
+    this.addSpareRow();
+    this.show();
+  }
+
+  /** Within `change`: put texts into a row by column name. The spare row then gets a successor. */
+  set(row, texts) {
+    const valueAt = (column, i) => (column in texts ? valueFor(this.blankControls[i], texts[column]) : row.values[i]);
+    this.#fill(row, this.columns.map(valueAt));
+    if (row === this.all.at(-1)) this.addSpareRow();
+  }
+
+  #fill(row, values) {
+    row.values = values; // never changed in place, so the undo list can share it
+    if (row.element) controlsOf(row.element).forEach((control, i) => put(control, values[i]));
+  }
+
+  /** Whatever `make` does to the rows is undone as one step. */
+  change(make) {
+    this.#remember();
+    make();
+    this.#changed();
   }
 
   /** Write values by column name into a row, or into a new one. */
-  write(values, row = null) {
-    if (!row) {
-      row = this.all.at(-1);
-      this.addSpareRow();
-    }
-    for (const [column, text] of Object.entries(values)) put(this.control(row, column), text);
-    this.changed();
+  write(texts, row = null) {
+    row ??= this.all.at(-1);
+    this.change(() => this.set(row, texts));
     return row;
   }
 
   remove(row) {
     const index = this.all.indexOf(row);
-    this.all.splice(index, 1);
-    this.changed();
+    this.change(() => this.all.splice(index, 1));
     this.focus(this.all[index], this.columns[0]);
   }
 
-  changed() {
+  undo() {
+    this.#restore(this.#undos, this.#redos);
+  }
+
+  redo() {
+    this.#restore(this.#redos, this.#undos);
+  }
+
+  #state() {
+    const active = this.body.contains(document.activeElement) ? document.activeElement : null;
+    const cell = active && [this.rowOf(active), this.columnOf(active) ?? this.columns[0]];
+    return { rows: this.all.map((row) => [row, row.values]), cell };
+  }
+
+  #remember() {
+    this.#undos = [...this.#undos.slice(-MOST_UNDOS), this.#state()];
+    [this.#redos, this.#typingIn] = [[], null];
+  }
+
+  #restore(from, to) {
+    const state = from.pop();
+    if (!state) return;
+    to.push(this.#state());
+    this.#typingIn = null;
+    this.all = state.rows.map(([row]) => row);
+    for (const [row, values] of state.rows) if (row.values !== values) this.#fill(row, values);
+    this.#changed();
+    this.focus(...(state.cell ?? [this.all.at(-1), this.columns[0]]));
+  }
+
+  #changed() {
     this.show();
     this.section.dispatchEvent(new Event("input", { bubbles: true }));
-  }
-
-  move(event) {
-    const row = event.target.closest("tr");
-    const ownsArrows = event.target.tagName === "SELECT" || event.target.list;
-    const down = event.key === "Enter" || (event.key === "ArrowDown" && !ownsArrows);
-    const up = event.key === "ArrowUp" && !ownsArrows;
-    if (event.target.matches("button") || !(down || up)) return;
-    event.preventDefault();
-    const next = this.all[this.all.indexOf(row) + (down ? 1 : -1)];
-    if (next) this.focus(next, this.columns[controlsOf(row).indexOf(event.target)]);
-  }
-
-  paste(event) {
-    const cells = splitPaste(event.clipboardData.getData("text/plain"));
-    if (cells.length === 1 && cells[0].length === 1) return;
-    event.preventDefault();
-    let index = this.all.indexOf(event.target.closest("tr"));
-    const first = controlsOf(this.all[index]).indexOf(event.target);
-    for (const values of cells) {
-      const row = this.all[index++];
-      if (index === this.all.length) this.addSpareRow();
-      controlsOf(row).slice(first, first + values.length).forEach((control, i) => put(control, values[i]));
-    }
-    const room = controlsOf(this.blank).length - first;
-    this.section.querySelector(".overflow").hidden = !cells.some((values) => values.slice(room).some(Boolean));
-    this.changed();
   }
 }
 

@@ -80,6 +80,7 @@ def table(release):
     before, now = (probe(each, "table", 500) for each in (release, HERE))
     yield faster("Opening the table of 500 sources", before, now, 5)
     yield f"Of that, the server: {before['server_s']:.2f} s, now {now['server_s']:.2f} s", True
+    yield f"The checks, which now follow the table, take {now['checks_s']:.2f} s more", True
     large = probe(HERE, "table", 2000)
     line = f"2,000 sources open in {large['seconds']:.2f} s"
     yield f"{line}, and scroll six rows in {1000 * large['scroll_s']:.0f} ms", True

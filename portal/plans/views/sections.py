@@ -8,12 +8,13 @@ from django import forms
 from django.contrib import messages
 from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from calculations.records import Record
 from portal.catalogue.models import Substance
 from portal.plans import access, actions
+from portal.plans.checks import Finding
 from portal.plans.content import SECTIONS
 from portal.plans.content.narrative import Drawings
 from portal.plans.differences import Difference, differences
@@ -29,6 +30,7 @@ from portal.web.record_fields import label_of
 from portal.web.record_forms import RecordForm
 from portal.web.record_tables import Suggestions
 
+MOST_SOURCES_CHECKED_AT_ONCE = 100
 _PICTURES = ("site_plan", "situational_map")
 
 
@@ -79,8 +81,8 @@ class SectionEdit:
         return redirect(self.plan)
 
     def page(self, template: str, form: forms.BaseForm, **context: Any) -> HttpResponse:
-        draft = Draft.of(self.plan)
-        is_started = self.stored != SECTIONS[self.name].default
+        draft = context.pop("draft", None) or Draft.of(self.plan)
+        is_large = len(self.plan.content.layout.sources) > MOST_SOURCES_CHECKED_AT_ONCE
         return render_form(
             self.request,
             template,
@@ -89,10 +91,17 @@ class SectionEdit:
             draft=draft,
             edit=self,
             section=SECTIONS[self.name],
-            findings=[each for each in draft.findings if is_started and each.section == self.name],
+            findings=[] if is_large else findings_of(draft, self.name),
+            checks_follow=is_large,
             may_prepare=access.may_prepare(self.request.user, self.plan.facility),
             **context,
         )
+
+
+def findings_of(draft: Draft, section: str) -> list[Finding]:
+    """None for a section that has not been begun, where all is still to do."""
+    is_started = getattr(draft.content, section) != SECTIONS[section].default
+    return [each for each in draft.findings if each.section == section] if is_started else []
 
 
 def edit_section(request: SignedInRequest, pk: int, section: str) -> HttpResponse:
@@ -107,7 +116,15 @@ def edit_section(request: SignedInRequest, pk: int, section: str) -> HttpRespons
         return edit.next_page()
     is_plain = section not in ("enterprise", "climate", "background", "layout", "releases")
     template = "plans/section.html" if is_plain else f"plans/{section}.html"
-    return edit.page(template, form, **_beside(section, Draft.of(edit.plan)))
+    draft = Draft.of(edit.plan)
+    return edit.page(template, form, draft=draft, **_beside(section, draft))
+
+
+def section_checks(request: SignedInRequest, pk: int, section: str) -> HttpResponse:
+    """A large plan's checks take longer than its page, so they follow it."""
+    plan = visible_plan(request, pk)
+    context = {"plan": plan, "findings": findings_of(Draft.of(plan), section)}
+    return render(request, "plans/section_checks.html", context)
 
 
 def _beside(section: str, draft: Draft) -> dict[str, Any]:
