@@ -28,6 +28,7 @@ plans/<pk>/import/(preview/)?                       plans/<pk>/import-sources/
 plans/<pk>/import-plan/                             plans/<pk>/import/
 plans/<pk>/plan.json                                plans/<pk>/export/
 plans/<pk>/(workings/.*|<section>/)                 plans/<pk>/content/
+plans/<pk>/<section>/checks/                        plans/<pk>/checks/
 plans/<pk>/sign/                                    plans/<pk>/submit/
 runs/<pk>/cuts/.*/apply/                            cuts/<pk>/apply/
 submissions/<pk>/content/                           submissions/<pk>/snapshot/
