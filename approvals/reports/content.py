@@ -1,7 +1,9 @@
 """What an operator enters for a year."""
 
+import unicodedata
 from typing import Annotated, Literal, Self
 
+from django.utils import translation
 from pydantic import BeforeValidator, model_validator
 
 from calculations import units
@@ -9,6 +11,7 @@ from calculations.messages import gettext_noop as _
 from calculations.messages import refusal
 from calculations.methods.inputs import choice
 from calculations.records import Record, about
+from portal.core.translating import translated
 from portal.plans.content.enterprise import AMOUNT_UNITS
 from portal.plans.content.fields import MAX_RATES, MAX_SOURCES, Code, Line, Name, refuse_repeats
 from portal.plans.content.releases import ReleaseNumber
@@ -26,7 +29,24 @@ def _no_flag(value: object) -> object:
     return value
 
 
-_NUMBER = BeforeValidator(_no_flag)
+def _as_a_unit(written: object) -> object:
+    """A spreadsheet names a unit as a page does, in either language, with or without "/year"."""
+    if not isinstance(written, str) or written in YEARLY_UNITS:
+        return written
+    for language in ("en", "ka"):
+        with translation.override(language):
+            for unit, label in YEARLY_UNITS.items():
+                name = _plain(translated(label))
+                if _plain(written) in (name, name.partition("/")[0]):
+                    return unit
+    return written
+
+
+def _plain(unit: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", unit).casefold().split())
+
+
+_NUMBER, _UNIT = BeforeValidator(_no_flag), BeforeValidator(_as_a_unit)
 
 
 class Worked(Record):
@@ -45,7 +65,7 @@ class Worked(Record):
 class Burnt(Record):
     name: Annotated[Name, about(_("Name"))]
     amount: Annotated[float, about(_("Amount"), ge=0, le=1e12), _NUMBER]
-    unit: Annotated[FuelUnit, choice(_("Unit"), _FUEL_UNITS)]
+    unit: Annotated[FuelUnit, choice(_("Unit"), _FUEL_UNITS), _UNIT]
 
     @property
     def key(self) -> str:
@@ -55,7 +75,7 @@ class Burnt(Record):
 class Produced(Record):
     name: Annotated[Name, about(_("Name"))]
     amount: Annotated[float, about(_("Amount"), ge=0, le=1e15), _NUMBER]
-    unit: Annotated[OutputUnit, choice(_("Unit"), YEARLY_UNITS)]
+    unit: Annotated[OutputUnit, choice(_("Unit"), YEARLY_UNITS), _UNIT]
 
     @property
     def key(self) -> str:

@@ -82,7 +82,7 @@ class Tonnes:
             values,
             stream.emitted_t * period.share * (actual / planned if planned else 0),
             units.T_YEAR,
-            ", ".join(filter(None, (period.plan.number, stream.outcome and stream.outcome.method))),
+            period.plan.number + (f", {stream.outcome.method}" if stream.outcome else ""),
             subject=stream.release.name,
         )
 

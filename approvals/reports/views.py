@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from approvals.reports import actions, oversight
-from approvals.reports.content import Entries
+from approvals.reports.content import YEARLY_UNITS, Entries
 from approvals.reports.deadlines import EARLIEST_YEAR, filing_deadline, last_ended_year
 from approvals.reports.drawing_up import account_of, limits_have_changed
 from approvals.reports.judging import Judgement
@@ -19,6 +19,7 @@ from approvals.reports.rendering import named
 from portal.accounts.access import require_regulator
 from portal.catalogue.models import Substance
 from portal.core.clock import today
+from portal.core.translating import translated
 from portal.filings.pages import filing_context
 from portal.plans import access
 from portal.plans.actions import version_of
@@ -121,7 +122,9 @@ def _as_workbook(report: Report, tables: dict[str, Any], name: str) -> HttpRespo
     if name not in tables or not (row := row_type(field := Entries.model_fields[name])):
         raise Http404
     header = [label_of(column) for column in row.model_fields.values()]
-    rows = ([each.get(column) for column in row.model_fields] for each in tables[name])
+    units = {unit: translated(label) for unit, label in YEARLY_UNITS.items()}
+    worded = (each | {"unit": units.get(each.get("unit"))} for each in tables[name])
+    rows = ([each.get(column) for column in row.model_fields] for each in worded)
     content = write_workbook({label_of(field): [header, *rows]})
     return download(content, f"{report.number}-{name}.xlsx", XLSX)
 

@@ -13,7 +13,7 @@ from approvals.reports.tasks import remind_of_annual_reports
 from portal.filings.audit import faults
 from portal.notices.models import Notice
 from portal.plans.changes import Trigger
-from tests.acting import api, decide, pages, skip_rendering
+from tests.acting import api, decide, fresh, pages, skip_rendering
 from tests.approvals.reports.acting import draft_for, file_year, typed
 from tests.forms import form_on
 from tests.plans import add_worked_stack
@@ -154,6 +154,20 @@ def test_the_page_takes_its_own_workbook_and_keeps_what_was_typed(cast, approved
     assert browser.post(address, form_on(stale)).status_code == 302
     totals = api(cast.operator).get(f"{REPORTS}{report.pk}/").data["totals"]
     assert [each["t_year"] for each in totals] == [pytest.approx(155.52), 1.5]
+
+
+def test_a_spreadsheet_may_name_units_as_the_pages_do(cast, rustavi):
+    report = draft_for(rustavi.facility, 2025)
+    browser, address = pages(cast.operator, "ka"), f"/reports/{report.pk}/edit/"
+    lines = "Name;Amount;Unit\nGas;3120,5;thousand m3\nCoal;96;ტ/წელი\n"
+    file = SimpleUploadedFile("fuels.csv", lines.encode())
+    browser.post(address, form_on(browser.get(address)) | {"fuels_file": file})
+    expected = [("Gas", 3120.5, "thousand_m3_year"), ("Coal", 96, "t_year")]
+    assert [(e.name, e.amount, e.unit) for e in fresh(report).entries.fuels] == expected
+
+    file = SimpleUploadedFile("fuels.xlsx", browser.get(address, {"export": "fuels"}).content)
+    assert browser.post(address, form_on(browser.get(address)) | {"fuels_file": file}).url
+    assert [(e.name, e.amount, e.unit) for e in fresh(report).entries.fuels] == expected
 
 
 def test_the_public_sees_sums_by_year_place_and_substance(cast, approved, kobuleti):
