@@ -7,6 +7,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from approvals.reports.content import Entries
+from approvals.reports.deadlines import days_in
 from calculations.messages import Message
 from calculations.methods.working import Step
 from calculations.records import Record
@@ -21,6 +22,7 @@ class Verdict(models.TextChoices):
     OUTSIDE = "outside", _("Worked outside its plan")  # of a whole report, as with more fuel
     MISSING = "missing", _("No figure yet")
     UNJUDGED = "unjudged", _("Cannot be judged")
+    GAPS = "gaps", _("Some days had no plan")  # of a whole report: it may have emitted on them
     PLANNED = "planned", _("As planned")
     WITHIN = "within", _("Within the limit")
     NOTHING = "nothing", _("Nothing emitted")
@@ -28,7 +30,8 @@ class Verdict(models.TextChoices):
     @property
     def exceeds(self) -> bool | None:
         """Where nothing is permitted, anything is too much. None is for what is not known."""
-        return None if self in (Verdict.MISSING, Verdict.UNJUDGED) else self in ALARMS
+        is_open = self in (Verdict.MISSING, Verdict.UNJUDGED, Verdict.GAPS)
+        return None if is_open else self in ALARMS
 
 
 ALARMS = (Verdict.NO_PLAN, Verdict.EXCEEDS, Verdict.UNLISTED, Verdict.OUTSIDE)
@@ -87,8 +90,14 @@ class Account(Record):
 
     @property
     def verdict(self) -> Verdict:
-        outside = {Verdict.OUTSIDE for each in self.findings if each.severity == "excess"}
-        return gravest({each.verdict for each in self.totals} | outside)
+        verdicts = {each.verdict for each in self.totals}
+        if any(each.severity == "excess" for each in self.findings):
+            verdicts.add(Verdict.OUTSIDE)
+        if all(each.t_year == 0 for each in self.totals):
+            return gravest(verdicts & {Verdict.OUTSIDE})
+        if sum(each.days for each in self.covers) < days_in(self.year):
+            verdicts.add(Verdict.GAPS)
+        return gravest(verdicts)
 
     @property
     def errors(self) -> list[Finding]:

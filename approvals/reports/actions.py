@@ -2,7 +2,6 @@
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
-from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext, gettext_noop
 
 from approvals.reports.activity import Planned
@@ -26,10 +25,6 @@ def reports_of(user: User) -> QuerySet[Report]:
     filed = access.overseen(user) & ~Q(state=State.DRAFT)
     rows = Report.objects.filter(access.held_or_commissioned(user, through="facility__") | filed)
     return rows.select_related("facility__municipality", "municipality")
-
-
-def known_facility(user: User, pk: int) -> Facility:
-    return get_object_or_404(Facility.objects.filter(access.known_to(user)), pk=pk)
 
 
 def require_preparer(user: User, facility: Facility) -> None:

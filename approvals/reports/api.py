@@ -8,6 +8,7 @@ from rest_framework import generics, routers, serializers
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
+from approvals.monitoring.lookups import known_facility
 from approvals.reports import actions, oversight, public
 from approvals.reports import serializers as shapes
 from approvals.reports.content import Entries
@@ -57,7 +58,7 @@ class Reports(FilingViewSet):
     def create(self, request: SignedInCall) -> Response:
         """Start the year's draft, or a correction. A draft that is already open is given back."""
         given = valid(shapes.NewReportSerializer, request)
-        facility = actions.known_facility(request.user, given["facility"])
+        facility = known_facility(request.user, given["facility"])
         report = actions.start(request.user, facility, given["year"])
         return Response(self.get_serializer(report).data, status=201)
 

@@ -43,7 +43,8 @@ def _as_a_unit(written: object) -> object:
 
 
 def _plain(unit: str) -> str:
-    return "".join(unicodedata.normalize("NFKC", unit).casefold().split())
+    folded = "".join(unicodedata.normalize("NFKC", unit).casefold().split())
+    return folded.replace("წელი", "წელ")  # the pages shorten the Georgian for "year"
 
 
 _NUMBER, _UNIT = BeforeValidator(_no_flag), BeforeValidator(_as_a_unit)

@@ -15,6 +15,11 @@ def is_above(value: float, limit: float) -> bool:
     return value > limit and not math.isclose(value, limit)
 
 
+def _levelled(t_year: float | None, limit: float | None) -> float | None:
+    """Two sums of the same terms may differ in their last digit, which would read as an excess."""
+    return limit if t_year and limit and math.isclose(t_year, limit) else t_year
+
+
 class Judgement:
     """What signing would find now."""
 
@@ -67,8 +72,9 @@ class Judgement:
 
     def _amount(self, key: Key) -> Amount:
         typed, calculated = self._typed.get(key), self._calculated.get(key)
-        calculated_t = calculated.t_year if calculated else None
-        t_year, limit = typed.t_year if typed else calculated_t, self.permitted.limit_at(*key)
+        limit = self.permitted.limit_at(*key)
+        calculated_t = _levelled(calculated.t_year, limit) if calculated else None
+        t_year = typed.t_year if typed else calculated_t
         verdict = self._verdict(key[1], t_year, limit)
         if calculated and not typed and verdict is Verdict.WITHIN:
             if self.unplanned_fuels:
@@ -107,7 +113,7 @@ class Judgement:
             verdicts.discard(Verdict.UNJUDGED)  # the sum is what the permit limits
         if known:
             verdicts.add(self._verdict(code, sum(known), limit))
-        t_year = sum(known) if len(known) == len(rows) else None
+        t_year = _levelled(sum(known), limit) if len(known) == len(rows) else None
         return Total(code=code, t_year=t_year, limit_t_year=limit, verdict=gravest(verdicts))
 
     def _in_view_of(self, total: Total, row: Amount) -> Amount:

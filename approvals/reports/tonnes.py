@@ -1,6 +1,6 @@
 """A year's tonnes, from the plans' methods and the year's stack tests.
 
-Every method's yearly amount is proportional to its fuel, its material or its hours. So the amount
+A method's yearly amount is proportional to its fuel, its material or its hours. So the amount
 that was signed is scaled, and a later change to a method cannot reach an older plan.
 """
 

@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
+from approvals.monitoring.lookups import known_facility
 from approvals.reports import actions, oversight
 from approvals.reports.content import YEARLY_UNITS, Entries
 from approvals.reports.deadlines import EARLIEST_YEAR, filing_deadline, last_ended_year
@@ -44,7 +45,7 @@ def _visible(request: SignedInRequest, pk: int) -> Report:
 
 
 def facility_page(request: SignedInRequest, pk: int) -> HttpResponse:
-    user, facility = request.user, actions.known_facility(request.user, pk)
+    user, facility = request.user, known_facility(request.user, pk)
     form, year = YearForm(posted(request)), last_ended_year()
     if form.is_bound:
         actions.require_preparer(user, facility)

@@ -62,6 +62,9 @@ def test_a_report_starts_as_planned_and_follows_the_hours(approved):
     part = account(kiln, 2024)
     limit = pytest.approx(KILN_T * 306 / 366)
     assert figures(part) == {("e-1", "0330"): (limit, limit, "planned")}
+    assert part.amounts[0].t_year == part.amounts[0].limit_t_year
+    assert account(kiln, 2024, hours=hours(100)).verdict == "gaps"
+    assert account(kiln, 2024, hours=hours(0)).verdict == "nothing"
     assert "on 60 days" in findings(part)["days-uncovered"]
     round_the_clock = account(kiln, 2024, hours=hours(8784), amounts=[typed(200)])
     assert "have only 7344" in findings(round_the_clock)["worked-uncovered"]
@@ -215,7 +218,7 @@ def test_a_paper_permit_is_judged_as_far_as_it_goes(cast):
     def with_two_sources(t_year):
         both = [typed(t_year, source, "0337") for source in ("e-1", "e-2")]
         found = account(works, amounts=[typed(4, code="0301"), *both])
-        return figures(found)["e-2", "0337"], found.verdict
+        return figures(found)["e-2", "0337"], found.totals[1].verdict
 
     assert with_two_sources(4) == ((4, None, "unjudged"), "within")
     assert with_two_sources(4.1) == ((4.1, None, "exceeds"), "exceeds")
