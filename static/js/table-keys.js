@@ -58,11 +58,17 @@ export function addSpreadsheetKeys(table) {
     if (event.altKey || event.isComposing) return null;
     if (event.ctrlKey || event.metaKey) {
       const [undo, redo] = [() => table.undo(), () => table.redo()];
-      return { z: event.shiftKey ? redo : undo, y: redo, d: column && (() => fillDown(index, column)) }[letterOf(event)];
+      return {
+        z: event.shiftKey ? redo : undo,
+        y: redo,
+        d: column && (() => fillDown(index, column)),
+      }[letterOf(event)];
     }
     if (!column) return null;
     if (event.key === "Enter") return () => move(event, index, column, [event.shiftKey ? -1 : 1, 0]);
-    if (event.key === "F2") return () => event.target.setSelectionRange?.(event.target.value.length, event.target.value.length);
+    if (event.key === "F2") {
+      return () => event.target.setSelectionRange?.(event.target.value.length, event.target.value.length);
+    }
     if (event.key === "Delete" && range) return () => clear(column);
     const step = STEPS[event.key];
     return step && leavesCell(event) && !(event.shiftKey && step[1]) && (() => move(event, index, column, step));
@@ -74,7 +80,9 @@ export function addSpreadsheetKeys(table) {
       event.preventDefault();
       action();
     }
-    if (!(action && event.shiftKey && STEPS[event.key]) && !["Shift", "Control", "Meta"].includes(event.key)) mark(null);
+    if (!(action && event.shiftKey && STEPS[event.key]) && !["Shift", "Control", "Meta"].includes(event.key)) {
+      mark(null);
+    }
   });
   table.body.addEventListener("pointerdown", () => mark(null));
 
@@ -86,6 +94,8 @@ export function addSpreadsheetKeys(table) {
     const first = table.all.indexOf(table.rowOf(event.target));
     const named = (values) => Object.fromEntries(values.slice(0, columns.length).map((text, i) => [columns[i], text]));
     table.change(() => cells.forEach((values, i) => table.set(table.all[first + i], named(values))));
-    table.section.querySelector(".overflow").hidden = !cells.some((values) => values.slice(columns.length).some(Boolean));
+    table.section.querySelector(".overflow").hidden = !cells.some((values) =>
+      values.slice(columns.length).some(Boolean)
+    );
   });
 }
