@@ -5,6 +5,7 @@ from calculations.messages import gettext_noop as _
 
 MAX_FILE_BYTES = 10 * 2**20
 MAX_UNPACKED_BYTES = 40 * 2**20
+MAX_PARTS = 2000
 MAX_SHEETS = 50
 MAX_WORD_TABLES = 1000
 MAX_ROWS = 20_000

@@ -1,18 +1,27 @@
 """The coordinate system of a table. Degrees are never taken for metres."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from calculations.coordinates import Point, convert, is_in_georgia
+from calculations.coordinates import Point, convert, has_pulkovo_zone, is_in_georgia, zone_meant
 from calculations.messages import InputError, Problem, message, refusal
 from calculations.messages import gettext_noop as _
 from portal.tables.remarks import Notes
+from portal.tables.table import Table
 
 System = Literal["local", "utm37", "utm38", "geographic"]
 
 _CONVERTED_TO: System = "utm38"
 _LEAST_UTM_NORTHING = 4_000_000
+_PULKOVO = _(
+    "These are Pulkovo 1942 (Gauss–Krüger) coordinates. Convert them to WGS 84: "
+    "read as UTM, they would lie about 2 km too far north."
+)
+_SAYS_PULKOVO = re.compile(
+    r"pulkovo|пулково|პულკოვო|\b[cсs][kк][- ]?42\b|kr(ü|ue?)ger|крюгер|კრი?უგერ", re.IGNORECASE
+)
 
 
 class SystemNeeded(InputError):
@@ -38,6 +47,13 @@ class Projection:
         if self.system == "local":
             return point
         ordered = (point[1], point[0]) if self.is_swapped else point
+        if has_pulkovo_zone(point):
+            raise refusal(place, _PULKOVO)
+        if zone := zone_meant(ordered, self.system):
+            cause = _(
+                "{x:.10g}, {y:.10g} lies outside Georgia in this zone. Is it UTM zone {zone}N?"
+            )
+            raise refusal(place, cause, x=point[0], y=point[1], zone=zone.removeprefix("utm"))
         if not is_in_georgia(ordered, self.system):
             raise refusal(
                 place,
@@ -85,9 +101,28 @@ def choose_projection(
             "Only with x running north do the sources lie in Georgia, so x and y are swapped."
         )
         warnings.append(Problem(positions[0].place, message(cause)))
+    if system != "geographic" and positions:
+        # Nothing in the figures tells the two apart, but only Gauss–Krüger has x running north.
+        cause = _(
+            "The coordinates are read as UTM on WGS 84. Pulkovo 1942 figures without their zone's "
+            "digit look the same, and would lie about 2 km too far north."
+        )
+        if is_swapped:
+            warnings.append(Problem(positions[0].place, message(cause)))
+        else:
+            notes.add(positions[0].place, message(cause))
     if system == "geographic":
         notes.add("", message(_("Degrees were converted to metres of UTM zone 38N.")))
     return Projection(system, is_swapped)
+
+
+def refuse_pulkovo(table: Table, header_rows: int, system: System | None) -> None:
+    """Where its title or header names that system, and its figures are to be put on the globe."""
+    if system in ("utm37", "utm38"):
+        for row, cells in enumerate(table.rows[:header_rows]):
+            for column, cell in enumerate(cells):
+                if isinstance(cell, str) and _SAYS_PULKOVO.search(cell):
+                    raise refusal(table.place(row, column), _PULKOVO)
 
 
 def is_like_utm(point: Point) -> bool:

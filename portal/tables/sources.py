@@ -11,7 +11,7 @@ from calculations.messages import InputError, Problem, message, refusal
 from calculations.messages import gettext_noop as _
 from calculations.records import parse
 from portal.tables.column_units import Column, read_columns
-from portal.tables.positions import Position, Projection, System, choose_projection
+from portal.tables.positions import Position, Projection, System, choose_projection, refuse_pulkovo
 from portal.tables.records import MISSING_COLUMN, NO_ROWS, REPEATED_COLUMN
 from portal.tables.remarks import Notes
 from portal.tables.source_cells import CellReader
@@ -71,6 +71,7 @@ def read_source_table(
 
     `variants` chooses among the variants of a source, by its id or by "" for all of them.
     """
+    refuse_pulkovo(table, layout.first_row, system)
     result, notes, problems = SourceTable(warnings=list(table.warnings)), Notes(), Problems()
     reader = CellReader(
         table, _checked_columns(table, layout, result, notes), result.warnings, notes

@@ -18,6 +18,7 @@ from calculations.messages import InputError, refusal
 from calculations.messages import gettext_noop as _
 from portal.tables.limits import (
     MAX_COLUMNS,
+    MAX_PARTS,
     MAX_ROWS,
     MAX_UNPACKED_BYTES,
     beyond_the_limits,
@@ -67,6 +68,8 @@ def _read_archive(archive: zipfile.ZipFile, content: bytes, only_sheet: str | No
     from portal.tables.word_tables import read_word_tables
     from portal.tables.xlsx_markup import read_xlsx_markup
 
+    if len(archive.infolist()) > MAX_PARTS:
+        raise refusal("", _("The file is made of more than {most} parts."), most=MAX_PARTS)
     if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
         raise refusal(
             "", _("Unpacked, the file is larger than {size} MB."), size=MAX_UNPACKED_BYTES // 2**20

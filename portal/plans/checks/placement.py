@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import shapely
 
+from calculations.coordinates import from_pulkovo, has_pulkovo_zone, zone_meant
 from calculations.messages import Problem
 from calculations.messages import gettext_noop as _
 from calculations.records import Record
@@ -19,17 +20,55 @@ FAR_FROM_BOUNDARY_M = 50
 FAR_FROM_OTHERS_M = 3000
 FAR_FROM_POSITION_M = 20_000
 FAR_FROM_SEAT_KM = 45
+PULKOVO_WITHIN_M = 600  # of the 2 km by which that system and UTM differ
 
 
 @check("position", Severity.ERROR)
 def position(draft: Derived) -> Iterator[Problem]:
     given = draft.content.enterprise
-    if draft.frame is not None or given.position_x is None or given.position_y is None:
+    if given.position_x is None or given.position_y is None:
         return
-    text = _("{x:.10g}, {y:.10g} is not in Georgia. Check the figures and their system.")
-    if is_in_georgia((given.position_y, given.position_x), given.position_system):
-        text = _("The coordinates look swapped. Did you mean {y:.10g}, {x:.10g}?")
-    yield at("enterprise.position_x", text, x=given.position_x, y=given.position_y)
+    x, y, system = given.position_x, given.position_y, given.position_system
+    place = "enterprise.position_x"
+    if zone := zone_meant((x, y), system):
+        text = _("{x:.10g}, {y:.10g} is not in Georgia in this zone. Is it UTM zone {zone}N?")
+        yield at(place, text, x=x, y=y, zone=zone.removeprefix("utm"))
+    elif draft.frame is None:
+        text = _("{x:.10g}, {y:.10g} is not in Georgia. Check the figures and their system.")
+        if has_pulkovo_zone((x, y)):
+            text = _("{x:.10g}, {y:.10g} looks like Pulkovo 1942. Convert it to WGS 84.")
+        elif is_in_georgia((y, x), system):
+            text = _("The coordinates look swapped. Did you mean {y:.10g}, {x:.10g}?")
+        yield at(place, text, x=x, y=y)
+
+
+@check("pulkovo", Severity.WARNING)
+def pulkovo(draft: Derived) -> Iterator[Problem]:
+    """Without their zone's digit such figures pass for UTM, and show only beside true ones."""
+    frame, layout = draft.frame, draft.content.layout
+    placed = [point for source in draft.local_layout.sources for _field, point in _ends(source)]
+    if frame is None or not placed:
+        return
+    middle = [statistics.median(axis) for axis in zip(*placed, strict=True)]
+    if not PULKOVO_WITHIN_M < math.hypot(*middle) < FAR_FROM_POSITION_M:
+        return
+    east, north = from_pulkovo(frame.origin, frame.zone)
+    shift = (frame.origin[0] - east, frame.origin[1] - north)
+    if layout.system.startswith("utm") and math.dist(middle, shift) < PULKOVO_WITHIN_M:
+        place = "layout.sources[0].x"
+    elif (
+        draft.content.enterprise.position_system != "geographic"
+        and layout.system != "local"
+        and math.dist(middle, (-shift[0], -shift[1])) < PULKOVO_WITHIN_M
+    ):
+        place = "enterprise.position_x"
+    else:
+        return
+    text = _(
+        "The sources lie {km:.1f} km from the facility's position, as they would if these figures "
+        "were Pulkovo 1942 and not UTM. If so, convert them to WGS 84."
+    )
+    yield at(place, text, km=math.hypot(*middle) / 1000)
 
 
 @check("far-from-municipality", Severity.WARNING)

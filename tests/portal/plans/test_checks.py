@@ -28,6 +28,18 @@ def draft_with(plan, changes):
 
 UNLICENSED_SAMPLE = {"value": 12, "measured_on": "2026-05-01", "credential": "X-1"}
 
+
+def in_zone_38(x, y):
+    given = {"system": "utm38", "x": x, "y": y}
+    return {f"enterprise.position_{name}": value for name, value in given.items()}
+
+
+def stacks_at(x, y):
+    stacks = {f"layout.sources[{row}]" for row in range(12)}
+    moved = {f"{each}.{axis}": value for each in stacks for axis, value in (("x", x), ("y", y))}
+    return moved | {"layout.system": "utm38", "layout.boundary": [], "layout.receptors": []}
+
+
 # For each check: a fault in the Batumi plan, and words of its message with a figure worked by hand.
 FAULTS = [
     ("single-mode", {"releases.sources.0.modes": "winter"}, "is the only mode"),
@@ -65,6 +77,11 @@ FAULTS = [
     ("likely-wrong-unit", {"background.population": 172}, "172000 people"),
     ("position", {"enterprise.position_x": 41.6, "enterprise.position_y": 45.0}, "mean 45, 41.6?"),
     ("position", {"enterprise.position_system": "utm38"}, "is not in Georgia"),
+    ("position", in_zone_38(603_000, 4_795_000), "Is it UTM zone 37N?"),  # Gagra
+    ("position", in_zone_38(8_502_000, 4_600_000), "looks like Pulkovo 1942"),
+    # Gauss–Krüger's scale is 1 and UTM's 0.9996, which makes 1.84 km of 4,600 km.
+    ("pulkovo", in_zone_38(502_000, 4_600_000) | stacks_at(502_000, 4_601_900), "1.9 km from"),
+    ("pulkovo", in_zone_38(502_000, 4_601_900) | stacks_at(502_000, 4_600_000), "1.9 km from"),
     ("far-from-municipality", {"enterprise.position_x": 44.8}, "km from Batumi"),
     ("no-position", {"enterprise.position_x": None, "layout.system": "utm37"}, "own position"),
     ("wrong-coordinates", {"layout.sources[0].x": 719_000}, "over 20 km"),

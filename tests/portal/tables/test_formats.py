@@ -201,3 +201,11 @@ def test_a_form_with_shuffled_cells_gives_valid_sources_or_a_refusal(rows):
         else:
             assert all(parse(Source, source) for source in sources)
     assert 0 < refusals < 120
+
+
+def test_a_workbook_of_thousands_of_parts_is_refused():
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for number in range(2001):
+            archive.writestr(f"xl/{number}.xml", "")
+    assert "more than 2000 parts" in refused(imported, packed.getvalue())[""]

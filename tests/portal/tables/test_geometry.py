@@ -2,6 +2,8 @@ import math
 
 import pytest
 
+from calculations.coordinates import convert, zone_meant
+from portal.catalogue.models import Municipality
 from tests.portal.tables.samples import as_text, imported, refused, said, stack, stack_rows, yard
 
 ENDS = ["source", "kind", "height_m", "code", "g_s", "t_year", "x1", "y1", "x2", "y2", "width_m"]
@@ -115,6 +117,41 @@ def test_degrees_become_metres_of_zone_38(point):
 )
 def test_a_system_that_does_not_fit_the_figures_is_refused(point, system):
     assert "outside Georgia" in refused(placed, point, system=system)["I2"]
+
+
+@pytest.mark.parametrize(
+    ("point", "system", "words"),
+    [
+        ((603_000, 4_795_000), "utm38", "zone 37N"),  # Gagra, which would land in Chechnya
+        ((605_000, 4_631_000), "utm37", "zone 38N"),  # Lagodekhi, which would land at sea
+        ((8_502_000, 4_600_000), "utm38", "Pulkovo"),
+        ((4_613_000, 7_720_000), "utm37", "Pulkovo"),
+    ],
+)
+def test_figures_of_another_zone_or_system_are_named(point, system, words):
+    assert words in refused(placed, point, system=system)["I2"]
+
+
+def test_pulkovo_without_its_zones_digit_is_named_by_what_the_table_shows():
+    point = (502_000, 4_601_900)
+    assert "Pulkovo" in refused(placed, point, system="utm38", x="X (СК-42)", y="Y")["I1"]
+    assert "Pulkovo" in placed(point[::-1], system="utm38")[1].warnings[-1].render()
+    assert "Pulkovo" in said(placed(point, system="utm38")[1])
+
+
+def test_no_municipality_or_border_village_is_sent_to_the_other_zone(cast):
+    # Leselidze, Sarpi, Mestia, Stepantsminda, Shatili and Diklo.
+    villages = [
+        (40.01, 43.39),
+        (41.55, 41.52),
+        (42.73, 43.05),
+        (44.64, 42.66),
+        (45.16, 42.66),
+        (45.69, 42.4),
+    ]
+    for place in [*Municipality.objects.values_list("longitude", "latitude"), *villages]:
+        for zone in ("utm37", "utm38"):
+            assert zone_meant(convert(place, "geographic", zone), zone) is None
 
 
 def test_utm_is_kept_as_it_is():
