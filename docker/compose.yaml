@@ -5,13 +5,11 @@ x-portal: &portal
   image: tlve-portal
   pull_policy: never
   env_file: .env
-  environment:
+  environment: &variables
     TLVE_PRODUCTION: "true"
     TLVE_SITE_URL: https://${TLVE_HOST:?}
-    TLVE_SECRET_KEY: ${TLVE_SECRET_KEY:?}
-    TLVE_SIGNING_SECRET: ${TLVE_SIGNING_SECRET:?}
-    TLVE_MAIL_URL: ${TLVE_MAIL_URL:?}
-    TLVE_DATABASE_URL: postgres://tlve:${POSTGRES_PASSWORD:?}@postgres:5432/tlve
+    TLVE_DATABASE_URL: postgres://tlve_portal:${POSTGRES_PORTAL_PASSWORD:?}@postgres:5432/tlve
+    POSTGRES_PASSWORD: ""  # the owner's, which .env would otherwise hand to every process
     TLVE_REDIS_URL: redis://:${REDIS_PASSWORD:?}@redis:6379/0
     TLVE_INNER_HOST: web
     TLVE_BIND: 0.0.0.0:8000
@@ -34,7 +32,10 @@ services:
     build:
       context: ..
       dockerfile: docker/Dockerfile
-    command: [tlve, migrate]
+    environment:
+      <<: *variables
+      TLVE_DATABASE_OWNER_URL: postgres://tlve:${POSTGRES_PASSWORD:?}@postgres:5432/tlve
+    command: [tlve, upgrade]
     restart: "no"
     depends_on:
       postgres: {condition: service_healthy}
@@ -77,13 +78,14 @@ services:
     restart: unless-stopped
 
   proxy:
-    image: caddy:2
+    image: caddy:2.11
     environment:
       TLVE_HOST: ${TLVE_HOST:?}
     ports: ["80:80", "443:443"]
     volumes:
       - ./Caddyfile:/etc/caddy/Caddyfile:ro
       - certificates:/data
+    mem_limit: 4g  # it holds uploads in memory until they are whole
     depends_on: [web]
     restart: unless-stopped
 

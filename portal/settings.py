@@ -13,10 +13,11 @@ from portal.core import installation, production
 
 django_stubs_ext.monkeypatch()
 env = environ.Env()
+env.ENVIRON = _variables = production.with_secrets_from_files(os.environ)
 
 PRODUCTION = env.bool("TLVE_PRODUCTION", False)
 if PRODUCTION:
-    production.require_variables(os.environ)
+    production.require_variables(_variables)
 DATA_DIR = installation.open_data_dir()
 
 SECRET_KEY = env.str("TLVE_SECRET_KEY", "") or installation.stored_secret("secret-key")
@@ -37,8 +38,12 @@ if PRODUCTION:
     SECURE_HSTS_SECONDS = 365 * 86_400
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
     SESSION_COOKIE_NAME, CSRF_COOKIE_NAME = "__Host-session", "__Host-csrf"
+    LANGUAGE_COOKIE_NAME = "__Host-language"
+    MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"  # and no cookie
 CSRF_COOKIE_HTTPONLY = True
-SESSION_COOKIE_AGE = 12 * 3600
+SESSION_COOKIE_AGE = 12 * 3600  # from signing in, however busy the session is
+SESSION_IDLE_SECONDS = 60 * env.int("TLVE_IDLE_MINUTES", 60)
+REQUESTS_A_MINUTE = env.int("TLVE_REQUESTS_A_MINUTE", 1200)
 
 INSTALLED_APPS = [
     "unfold.apps.BasicAppConfig",
@@ -46,6 +51,7 @@ INSTALLED_APPS = [
     "portal.shell.apps.PortalAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
+    "django.contrib.humanize",
     "django.contrib.messages",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
@@ -53,6 +59,7 @@ INSTALLED_APPS = [
     "allauth",
     "allauth.account",
     "allauth.mfa",
+    "allauth.usersessions",
     "django_filters",
     "django_htmx",
     "drf_spectacular",
@@ -92,6 +99,8 @@ MIDDLEWARE = [
     "portal.web.middleware.RequestLimitsMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "portal.web.rate_limits.RateLimitMiddleware",
+    "portal.accounts.sessions.SessionLimitsMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
@@ -108,7 +117,11 @@ WSGI_APPLICATION = "portal.wsgi.application"
 
 # Records and files
 
-if _database_url := env.str("TLVE_DATABASE_URL", ""):
+# Given only to the commands that change tables. They then provide the portal's own account.
+_owner_url = env.str("TLVE_DATABASE_OWNER_URL", "")
+_portal_url = env.str("TLVE_DATABASE_URL", "")
+PORTAL_DATABASE = env.db_url_config(_portal_url) if _owner_url and _portal_url else None
+if _database_url := _owner_url or _portal_url:
     DATABASES = {"default": env.db_url_config(_database_url)}
     # libpq spells a socket's folder as an escaped host, which django-environ leaves escaped.
     DATABASES["default"]["HOST"] = unquote(DATABASES["default"].get("HOST", ""))
@@ -137,7 +150,7 @@ CACHES = {
 }
 MEDIA_ROOT = DATA_DIR / "files"
 STORAGES = {
-    "default": production.file_storage(os.environ),
+    "default": production.file_storage(_variables),
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 STATIC_URL = "/static/"
@@ -147,6 +160,13 @@ STATICFILES_DIRS = [
     str(distribution("django-leaflet").locate_file("leaflet/static")),
 ]
 WHITENOISE_USE_FINDERS = True  # no collectstatic step, so the installation may be read-only
+BACKUP_RECIPIENTS = env.str("TLVE_BACKUP_RECIPIENTS", "").replace(",", " ").split()
+CLAMAV_URL = env.str("TLVE_CLAMAV_URL", "")
+FILE_UPLOAD_HANDLERS = [
+    "portal.web.virus_scan.ScanningHandler",
+    "django.core.files.uploadhandler.MemoryFileUploadHandler",
+    "django.core.files.uploadhandler.TemporaryFileUploadHandler",
+]
 DATA_UPLOAD_MAX_MEMORY_SIZE = 40 * 2**20
 MAX_REQUEST_BYTES = 110 * 2**20  # with its files: ten papers of an application
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 200_000  # every cell of a plan's largest tables
@@ -159,6 +179,8 @@ CELERY_BROKER_URL = (
 CELERY_TASK_DEFAULT_QUEUE = "quick"
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False
+CELERY_TASK_SOFT_TIME_LIMIT = 60 * env.int("TLVE_JOB_MINUTES", 60)
+CELERY_TASK_TIME_LIMIT = CELERY_TASK_SOFT_TIME_LIMIT + 60  # for code that takes no signal
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
@@ -175,14 +197,17 @@ AUTHENTICATION_BACKENDS = [
     "allauth.account.auth_backends.AuthenticationBackend",
     "portal.accounts.backends.MinistryPermissions",
 ]
-AUTH_PASSWORD_VALIDATORS = [
+AUTH_PASSWORD_VALIDATORS: list[dict[str, object]] = [
     {
         "NAME": "django.contrib.auth.password_validation.MinimumLengthValidator",
         "OPTIONS": {"min_length": 12},
     },
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
     {"NAME": "django.contrib.auth.password_validation.UserAttributeSimilarityValidator"},
+    {"NAME": "portal.accounts.passwords.ContextWordsValidator"},
 ]
+if _breached := env.str("TLVE_BREACHED_PASSWORDS", ""):
+    AUTH_PASSWORD_VALIDATORS[1] |= {"OPTIONS": {"password_list_path": _breached}}
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "home"
 ACCOUNT_LOGIN_METHODS = {"username", "email"}
@@ -197,7 +222,13 @@ ACCOUNT_EMAIL_NOTIFICATIONS = True
 ACCOUNT_REAUTHENTICATION_METHODS = {"password", "mfa"}  # a mailbox alone proves too little
 MFA_ADAPTER = "portal.accounts.second_factor.EncryptingAdapter"
 MFA_TOTP_ISSUER = "TLVE"
-MFA_TOTP_TOLERANCE = 1  # a phone's clock may be half a minute out
+STRICT_SIGN_IN = env.bool("TLVE_STRICT_SIGN_IN", False)
+MFA_TOTP_TOLERANCE = 0 if STRICT_SIGN_IN else 1  # a phone's clock may be half a minute out
+MFA_RECOVERY_CODES_SHOW_ONCE = True
+MFA_FORMS = {
+    "authenticate": "portal.accounts.recovery_codes.AuthenticateForm",
+    "reauthenticate": "portal.accounts.recovery_codes.ReauthenticateForm",
+}
 # Else nobody with a second factor could change their address. Signing in needs a confirmed one.
 MFA_ALLOW_UNVERIFIED_EMAIL = True
 SECOND_FACTOR_REQUIRED = PRODUCTION or env.bool("TLVE_REQUIRE_SECOND_FACTOR", False)
@@ -207,7 +238,7 @@ EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
 EMAIL_FILE_PATH = DATA_DIR / "mail"
 if _mail_url := env.str("TLVE_MAIL_URL", ""):
     vars().update(env.email_url_config(_mail_url))
-EMAIL_TIMEOUT = 20
+EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = env.str("TLVE_MAIL_FROM", f"tlve@{urlsplit(SITE_URL).hostname}")
 
 # Pages
@@ -266,6 +297,7 @@ FILTERS_EMPTY_CHOICE_LABEL = gettext_lazy("All")
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["portal.accounts.tokens.TokenAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_THROTTLE_CLASSES": ["portal.web.rate_limits.Throttle"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": [
         "portal.web.media_types.JSONParser",

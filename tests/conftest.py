@@ -85,6 +85,7 @@ SLOW = (
     "tests/installation/test_production.py",
     "tests/installation/test_recovery.py",
     "tests/installation/test_stored_data.py",
+    "tests/installation/test_upgrade.py",
     "tests/portal/documents/",
     "tests/portal/ground/test_loading.py::test_the_commands_load_and_answer",
     "tests/portal/plans/test_verdict_properties.py",

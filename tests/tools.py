@@ -10,7 +10,9 @@ _INSTALLED = Path(__file__).parents[1] / ".tools/bin"
 
 
 def tool_environment():
-    return os.environ | {"PATH": f"{os.environ['PATH']}{os.pathsep}{_INSTALLED}"}
+    return os.environ | {
+        "PATH": f"{os.environ['PATH']}{os.pathsep}{_INSTALLED}{os.pathsep}/usr/sbin"
+    }
 
 
 def tool(name):

@@ -6,6 +6,7 @@ from django.utils.translation import gettext, gettext_noop
 
 from calculations.messages import refusal
 from portal.accounts.models import User
+from portal.accounts.resets import tell_of_signing
 from portal.accounts.security_log import log_event
 from portal.core.consent import Consent
 from portal.core.refusals import TooManyTries
@@ -28,3 +29,4 @@ def confirm(user: User, consent: Consent) -> None:
         log_event("wrong password at signing", user)
         raise refusal("password", gettext_noop("The password is wrong."))
     cache.delete(key)
+    tell_of_signing(user)

@@ -9,6 +9,7 @@ from django.utils.functional import cached_property
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
+from portal.core.append_only import AppendOnly
 from portal.core.translating import in_language
 
 
@@ -160,3 +161,22 @@ class Token(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class AccountReset(AppendOnly):
+    """A superuser's change to somebody else's means of signing in."""
+
+    class Kind(models.TextChoices):
+        PASSWORD = "password"
+        FACTOR = "factor"
+        ADDRESS = "address"
+
+    user = models.ForeignKey(User, models.PROTECT, "resets")
+    by = models.ForeignKey(User, models.PROTECT, "+")
+    kind = models.CharField(max_length=8, choices=Kind)
+    # The person's address before the change.
+    address = models.EmailField(blank=True)
+    at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"{self.user}: {self.kind}"

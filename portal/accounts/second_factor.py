@@ -5,7 +5,7 @@ from typing import Any
 
 from allauth.mfa.adapter import DefaultMFAAdapter
 from allauth.mfa.models import Authenticator
-from cryptography.fernet import Fernet
+from cryptography.fernet import Fernet, InvalidToken, MultiFernet
 from django.conf import settings
 from django.contrib import auth, messages
 from django.contrib.auth.views import redirect_to_login
@@ -27,12 +27,15 @@ _ON_THE_WAY = {
     "language",
     "mfa_activate_totp",
     "mfa_index",
+    "session",
 }
 
 
 def is_required_of(user: User) -> bool:
     if not settings.SECOND_FACTOR_REQUIRED:
         return False
+    if settings.STRICT_SIGN_IN:
+        return True
     return user.is_superuser or bool(access.seats(user, Role.SIGN, Role.ADMINISTER))
 
 
@@ -72,12 +75,27 @@ class EncryptingAdapter(DefaultMFAAdapter):
     """A copy of the database alone must not yield anybody's codes."""
 
     def encrypt(self, text: str) -> str:
-        return _cipher().encrypt(text.encode()).decode()
+        return _cipher(settings.SIGNING_SECRET).encrypt(text.encode()).decode()
 
     def decrypt(self, encrypted_text: str) -> str:
-        return _cipher().decrypt(encrypted_text).decode()
+        return _cipher(settings.SIGNING_SECRET).decrypt(encrypted_text).decode()
 
 
-def _cipher() -> Fernet:
-    key = salted_hmac("second factor", "", settings.SIGNING_SECRET, algorithm="sha256").digest()
+def encrypt_factors_anew(old_secret: str, new_secret: str) -> None:
+    """Raises ValueError at a factor that neither secret opens."""
+    both = MultiFernet([_cipher(new_secret), _cipher(old_secret)])
+    for factor in Authenticator.objects.select_for_update():
+        data = factor.data
+        try:
+            for key in {"secret", "seed"} & set(data):
+                data[key] = both.rotate(data[key]).decode()
+            if "migrated_codes" in data:
+                data["migrated_codes"] = [both.rotate(x).decode() for x in data["migrated_codes"]]
+        except InvalidToken:
+            raise ValueError(f"the second factor of {factor.user.username}") from None
+        Authenticator.objects.filter(pk=factor.pk).update(data=data)
+
+
+def _cipher(secret: str) -> Fernet:
+    key = salted_hmac("second factor", "", secret, algorithm="sha256").digest()
     return Fernet(base64.urlsafe_b64encode(key))

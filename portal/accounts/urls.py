@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from portal.accounts import views
+from portal.accounts import sessions, views
 
 _of_an_organisation = [
     path("", views.organisation_page, name="organisation"),
@@ -14,6 +14,7 @@ _of_an_organisation = [
 urlpatterns = [
     path("language/", views.set_language, name="language"),
     path("account/", views.account, name="account"),
+    path("accounts/session/", sessions.session, name="session"),
     path("account/tokens/<int:pk>/revoke/", views.revoke_token, name="token-revoke"),
     path("invitations/<int:pk>/accept/", views.accept_invitation, name="invitation-accept"),
     path("organisations/new/", views.register_organisation, name="organisation-add"),

@@ -18,8 +18,10 @@ from django.utils import timezone
 
 from portal.accounts.models import User
 from portal.backup import rows
+from portal.backup.encryption import decrypted, encrypting
 from portal.core import installation, upgrading
 from portal.core.installation import UnusableData
+from portal.core.production import is_given
 
 FORMAT = "tlve-backup/1"
 _MANIFEST = "manifest.json"
@@ -35,12 +37,22 @@ def back_up(path: Path) -> list[str]:
         draft = Path(folder, path.name)
         draft.touch(0o600)
         with draft.open("wb") as file:
-            with ZipFile(file, "w", ZIP_DEFLATED) as archive:
+            with encrypting(file) as plain, ZipFile(plain, "w", ZIP_DEFLATED) as archive:
                 lost = _fill(archive)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)
     return lost
+
+
+def back_up_before_upgrade(folder: Path) -> tuple[Path, list[str]]:
+    """Named after the records' shape, so that a second try replaces the first one's archive."""
+    folder.mkdir(mode=0o700, exist_ok=True)
+    name = f"before-upgrade-from-{len(upgrading.applied_migrations())}-migrations.zip"
+    path = folder / (f"{name}.age" if settings.BACKUP_RECIPIENTS else name)
+    for draft in folder.glob(f".{name}*"):  # of a try that was killed
+        shutil.rmtree(draft)
+    return path, back_up(path)
 
 
 def _fill(archive: ZipFile) -> list[str]:
@@ -81,13 +93,13 @@ def _copy_file(name: str, archive: ZipFile) -> bool:
     return True
 
 
-def restore(path: Path) -> None:
+def restore(path: Path, identity: Path | None = None) -> None:
     """Fill an empty installation. Its records are left as the archive's release shaped them.
 
     They go in last and in one transaction, so a restore that was cut short can be run again.
     """
     try:
-        with ZipFile(path) as archive:
+        with decrypted(path, identity) as plain, ZipFile(plain) as archive:
             migrations = [(app, name) for app, name in _manifest_of(archive)["migrations"]]
             upgrading.require_known(migrations, "The backup")
             _require_empty()
@@ -126,13 +138,14 @@ def _require_empty() -> None:
 def _restore_keys(archive: ZipFile, path: Path) -> None:
     keys = {name: archive.read(f"keys/{name}").decode() for name in _KEYS}
     # Another SECRET_KEY only voids links in mail that is already sent.
-    if os.environ.get("TLVE_SIGNING_SECRET", "") not in ("", keys["signing-secret"]):
+    if is_given("TLVE_SIGNING_SECRET") and keys["signing-secret"] != settings.SIGNING_SECRET:
         raise UnusableData(
             "TLVE_SIGNING_SECRET is not the one that this backup's signing key and second factors "
-            f"are encrypted with. This prints the right one: unzip -p {path} keys/signing-secret"
+            f"are encrypted with. This prints the right one: unzip -p {path} keys/signing-secret "
+            "(for an encrypted backup, first: age --decrypt)"
         )
     for name, setting in _KEYS.items():
-        if not os.environ.get(f"TLVE_{setting}"):
+        if not is_given(f"TLVE_{setting}"):
             installation.replace_secret(name, keys[name])
 
 

@@ -17,7 +17,7 @@ from django.db import connection, models
 Table = type[models.Model]
 
 # Sign-ins must not outlive a restore, and a preview is made again when someone asks for it.
-_LEFT_OUT = ("sessions.session", "documents.preview")
+_LEFT_OUT = ("sessions.session", "usersessions.usersession", "documents.preview")
 _BATCH = 200
 
 

@@ -10,6 +10,7 @@ from portal.cli.django_setup import (
     data_folder_held,
     faults_explained,
     manage,
+    read_settings,
     start_django,
     stop,
     upgrade,
@@ -28,10 +29,7 @@ def create_admin(username: str, email: str) -> None:
 
     from portal.accounts.administrators import add_administrator
 
-    if sys.stdin.isatty():
-        password = typer.prompt("Password", hide_input=True, confirmation_prompt=True)
-    else:
-        password = sys.stdin.readline().rstrip("\r\n")
+    password = _ask_secretly("Password", twice=True)
     try:
         add_administrator(username, email, password)
     except ValidationError as error:
@@ -75,17 +73,54 @@ def backup(file: Annotated[Path, typer.Argument(dir_okay=False, readable=False)]
         lost = back_up(file)
     if lost:
         raise stop(f"{file} is written, but the storage has lost: {', '.join(lost)}", 1)
-    typer.echo(f"{file} is written. It holds the keys, so guard it as you would them.")
+    if read_settings().BACKUP_RECIPIENTS:
+        typer.echo(f"{file} is written, and encrypted.")
+    else:
+        typer.echo(f"{file} is written. It holds the keys, so guard it as you would them.")
 
 
 @app.command(rich_help_panel=_PANEL)
-def restore(file: Annotated[Path, typer.Argument(exists=True, dir_okay=False)]) -> None:
+def restore(
+    file: Annotated[Path, typer.Argument(exists=True, dir_okay=False)],
+    identity: Annotated[
+        Path | None,
+        typer.Option(exists=True, dir_okay=False, help="The private key of an encrypted backup."),
+    ] = None,
+) -> None:
     """Fill an empty installation from an archive, upgrade it, and audit the record."""
     start_django()
     from portal.backup import archive
 
     with data_folder_held():
         with faults_explained():
-            archive.restore(file)
+            archive.restore(file, identity)
         upgrade()
     manage("audit")
+
+
+@app.command(rich_help_panel=_PANEL)
+def change_signing_secret() -> None:
+    """Encrypt the signing keys and second factors with a new secret. Stop the portal first.
+
+    With TLVE_SIGNING_SECRET set to the new one, the old one is asked for, or read from standard
+    input. Without it, the secret in the data folder is replaced.
+    """
+    start_django()
+    from portal.backup import signing_secret
+    from portal.core.production import is_given
+
+    with data_folder_held(), faults_explained():
+        if is_given("TLVE_SIGNING_SECRET"):
+            old, new = _ask_secretly("The old secret"), read_settings().SIGNING_SECRET
+            if old in ("", new):
+                raise stop("Set TLVE_SIGNING_SECRET to the new secret, and give the old one here.")
+            signing_secret.encrypt_anew(old, new)
+        else:
+            signing_secret.change_stored_secret()
+    typer.echo("The secret is changed. Take a new backup: older ones hold the old secret.")
+
+
+def _ask_secretly(question: str, twice: bool = False) -> str:
+    if sys.stdin.isatty():
+        return str(typer.prompt(question, hide_input=True, confirmation_prompt=twice))
+    return sys.stdin.readline().rstrip("\r\n")

@@ -7,7 +7,15 @@ from typing import Annotated, NoReturn
 import typer
 
 from portal.cli import processes
-from portal.cli.django_setup import manage, read_settings, upgrade
+from portal.cli.django_setup import (
+    data_folder_held,
+    faults_explained,
+    manage,
+    read_settings,
+    start_django,
+    stop,
+    upgrade,
+)
 
 app = typer.Typer()
 
@@ -27,6 +35,35 @@ def migrate() -> None:
         manage("check", deploy=True, tags=["security"], fail_level="WARNING")
     upgrade()
     typer.echo("The database is up to date.")
+
+
+@app.command("upgrade", rich_help_panel=_PANEL)
+def upgrade_safely(
+    backup: Annotated[bool, typer.Option(help="First write a backup to the data folder.")] = True,
+) -> None:
+    """Back up, migrate and audit. If it is cut short it has changed nothing: run it again."""
+    start_django()
+    from portal.backup.archive import back_up_before_upgrade
+    from portal.core import upgrading
+
+    folder = read_settings().DATA_DIR
+    unaudited = folder / "unaudited-upgrade"
+    with data_folder_held(), faults_explained():
+        if upgrading.applied_migrations() and upgrading.pending_migrations():
+            if backup:
+                path, lost = back_up_before_upgrade(folder / "backups")
+                typer.echo(f"{path} holds the installation as it was.")
+                if lost:
+                    raise stop(f"Nothing is upgraded. The storage has lost: {', '.join(lost)}", 1)
+            unaudited.touch()
+        migrate()
+        if unaudited.exists():
+            try:
+                manage("audit")
+            except typer.Exit:
+                unaudited.unlink()  # told once: a fault in the past must not stop every start
+                raise
+            unaudited.unlink()
 
 
 @app.command(rich_help_panel=_PANEL)

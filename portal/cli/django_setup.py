@@ -60,11 +60,20 @@ def manage(command: str, *arguments: str, **options: object) -> None:
 def upgrade() -> None:
     """Bring the database up to this release, unless a newer one has been there."""
     start_django()
-    from portal.core import upgrading
+    from django.conf import settings
 
-    with faults_explained():
+    from portal import locks
+    from portal.core import database_account, upgrading
+
+    with faults_explained(), locks.held("upgrade") as is_ours:
+        if not is_ours:
+            raise stop("Another process is upgrading this database. Try again when it ends.", 1)
         upgrading.require_known(upgrading.applied_migrations(), "The database")
-    manage("migrate", verbosity=0)
+        upgrading.migrate_at_once()
+        if account := settings.PORTAL_DATABASE:
+            if account["USER"] == settings.DATABASES["default"]["USER"]:
+                raise stop("TLVE_DATABASE_URL and TLVE_DATABASE_OWNER_URL must name two accounts.")
+            database_account.provide(account["USER"], account["PASSWORD"])
 
 
 @contextmanager

@@ -22,6 +22,7 @@ from portal.cli.django_setup import (
 )
 from portal.cli.processes import Child
 from portal.core import installation
+from portal.core.production import is_given
 
 app = typer.Typer()
 
@@ -60,7 +61,7 @@ def _start(cleanup: ExitStack, port: int, demo: bool) -> list[Child]:
     from django.db import connections
 
     broker: list[Child] = []
-    if not os.environ.get("TLVE_REDIS_URL"):
+    if not is_given("TLVE_REDIS_URL"):
         broker.append(Child("broker", processes.broker_command()))
         cleanup.callback(shutil.rmtree, installation.broker_socket().parent, ignore_errors=True)
     children: list[Child] = []
@@ -131,6 +132,6 @@ def _welcome(address: str, demo: bool) -> None:
             "Sign in as: operator, consultant, rival, lab, ajara, abkhazia, ministry or admin",
             f"Password: {os.environ.get('TLVE_DEMO_PASSWORD', 'demo')}",
         ]
-    if not os.environ.get("TLVE_MAIL_URL"):
+    if not is_given("TLVE_MAIL_URL"):
         lines.append(f"Mail is written to {installation.data_dir() / 'mail'}")
     typer.echo("\n".join([*lines, "Ctrl-C stops everything."]))

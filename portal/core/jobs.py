@@ -15,6 +15,7 @@ from dataclasses import asdict
 from datetime import datetime, timedelta
 from typing import Any, ClassVar, Self
 
+from celery.exceptions import SoftTimeLimitExceeded
 from django.conf import settings
 from django.db import (
     DatabaseError,
@@ -186,6 +187,9 @@ class Job(models.Model):
             yield job
         except InputError as error:
             job.fail(*(problem.cause for problem in error.problems))
+        except SoftTimeLimitExceeded:
+            cause = gettext_noop("The work was stopped at its limit of {minutes} minutes.")
+            job.fail(message(cause, minutes=settings.CELERY_TASK_SOFT_TIME_LIMIT // 60))
         except (InterfaceError, OperationalError):
             raise  # the database is away: the lease lapses and the job is taken up again
         except Exception as error:

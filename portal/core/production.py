@@ -1,6 +1,8 @@
 """The parts of the settings that only a deployment needs."""
 
+import os
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from django.core.exceptions import ImproperlyConfigured
@@ -8,6 +10,12 @@ from pythonjsonlogger.core import RESERVED_ATTRS
 
 _SECRETS = ("TLVE_SECRET_KEY", "TLVE_SIGNING_SECRET")
 _ADDRESSES = ("TLVE_SITE_URL", "TLVE_DATABASE_URL", "TLVE_REDIS_URL", "TLVE_MAIL_URL")
+# Each may be given as a file instead, under its name with `_FILE` added.
+_FROM_FILES = (
+    *_SECRETS,
+    *("TLVE_DATABASE_URL", "TLVE_DATABASE_OWNER_URL", "TLVE_REDIS_URL", "TLVE_MAIL_URL"),
+    *("TLVE_S3_ACCESS_KEY", "TLVE_S3_SECRET_KEY", "TLVE_SIGNING_CA_PASSWORD", "TLVE_METRICS_TOKEN"),
+)
 _SHORTEST_SECRET = 50
 _S3_OPTIONS = {
     "bucket_name": "TLVE_S3_BUCKET",
@@ -25,6 +33,28 @@ JSON_LOG_FORMAT = {
     # Django adds the request itself, whose address may hold a key from a mail.
     "reserved_attrs": [*RESERVED_ATTRS, "request"],
 }
+
+
+def with_secrets_from_files(variables: Mapping[str, str]) -> dict[str, str]:
+    """A copy, so that no child process finds the secrets in its environment."""
+    found = dict(variables)
+    for name in _FROM_FILES:
+        if path := variables.get(f"{name}_FILE"):
+            if variables.get(name):
+                raise ImproperlyConfigured(f"Set {name} or {name}_FILE, and not both.")
+            try:
+                found[name] = Path(path).read_text().rstrip("\r\n")
+            except (OSError, UnicodeError):
+                found[name] = ""
+            if not found[name]:
+                raise ImproperlyConfigured(
+                    f"{name}_FILE names {path}, which is empty or unreadable."
+                )
+    return found
+
+
+def is_given(name: str) -> bool:
+    return bool(os.environ.get(name) or os.environ.get(f"{name}_FILE"))
 
 
 def require_variables(variables: Mapping[str, str]) -> None:

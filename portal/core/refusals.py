@@ -11,3 +11,17 @@ class WrongState(Exception):
 
 class TooManyTries(Exception):
     status = HTTPStatus.TOO_MANY_REQUESTS.value
+
+
+class UploadRefused(Exception):
+    """Raised while a request's body is read, and so before any form can show it."""
+
+    status: int
+
+
+class UnsafeFile(UploadRefused):
+    status = HTTPStatus.BAD_REQUEST.value
+
+
+class Unavailable(UploadRefused):
+    status = HTTPStatus.SERVICE_UNAVAILABLE.value

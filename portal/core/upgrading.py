@@ -1,9 +1,12 @@
 """The version of the stored records, which is the set of migrations that shaped them."""
 
 from collections.abc import Collection
+from typing import Any
 
 from django.apps.registry import Apps
-from django.db import connection
+from django.core.management import call_command
+from django.core.management.commands import migrate
+from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
@@ -42,3 +45,26 @@ def migrate_to(migrations: Migrations) -> None:
         plan = [(each, backwards) for each, _ in in_order if (each.app_label, each.name) in steps]
         if plan:
             executor.migrate(None, plan[::-1] if backwards else plan)
+
+
+def pending_migrations() -> list[tuple[str, str]]:
+    executor = MigrationExecutor(connection)
+    plan = executor.migration_plan(executor.loader.graph.leaf_nodes())
+    return [(migration.app_label, migration.name) for migration, _ in plan]
+
+
+class _Migrate(migrate.Command):
+    def migration_progress_callback(self, action: str, *details: Any, **more: Any) -> None:
+        # PostgreSQL alters no table while a check of its rows is still deferred.
+        if action == "apply_success" and connection.vendor == "postgresql":
+            connection.check_constraints()
+
+
+def migrate_at_once() -> None:
+    """In one transaction, so that a process that is killed leaves the earlier release's database.
+
+    Django alone commits a migration before it records it, and cannot go on from between the two.
+    """
+    # SQLite rebuilds tables with its foreign keys off, and cannot turn them off in a transaction.
+    with connection.constraint_checks_disabled(), transaction.atomic():
+        call_command(_Migrate(), verbosity=0, skip_checks=False)

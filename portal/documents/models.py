@@ -1,7 +1,8 @@
 from django.db import models
 from django.utils import timezone
 
-from portal.accounts.models import Organisation, User
+from portal.accounts.models import AccountReset, Organisation, User
+from portal.accounts.resets import resets_before
 from portal.core.append_only import AppendOnly
 from portal.core.jobs import Job
 from portal.plans.models import Plan
@@ -55,6 +56,11 @@ class Signature(AppendOnly):
 
     def __str__(self) -> str:
         return f"{self.name}, {self.body}"
+
+    @property
+    def recent_reset(self) -> AccountReset | None:
+        """A superuser had lately reset the signer's account, and so could have signed."""
+        return resets_before(self.user, self.signed_at).last()
 
 
 class Revision(AppendOnly):

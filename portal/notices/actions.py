@@ -13,12 +13,17 @@ if TYPE_CHECKING:
 
 
 def notify(
-    people: Iterable["User"], key: str, headline: Message, path: str, body: Sequence[Message] = ()
+    people: Iterable["User"],
+    key: str,
+    headline: Message,
+    path: str,
+    body: Sequence[Message] = (),
+    address: str = "",
 ) -> None:
     """Tell people once. Call it in the change's transaction, so that a rollback tells nobody."""
     stored = {"headline": asdict(headline), "paragraphs": [asdict(text) for text in body]}
     Notice.objects.bulk_create(
-        [Notice(user=person, key=key, path=path, **stored) for person in people],
+        [Notice(user=person, key=key, path=path, address=address, **stored) for person in people],
         ignore_conflicts=True,
     )
     send_after_commit("portal.notices.tasks.mail_notices")

@@ -17,6 +17,9 @@ class Notice(models.Model):
     created_at = models.DateTimeField(default=timezone.now)
     read_at = models.DateTimeField(null=True)
     mailed_at = models.DateTimeField(null=True)
+    refused_at = models.DateTimeField(null=True)  # by the mail server, the last time
+    # Where to mail it, if not to the person's present address.
+    address = models.EmailField(blank=True)
 
     class Meta:
         ordering = ["-created_at", "-pk"]

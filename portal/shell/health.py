@@ -1,4 +1,4 @@
-"""`/healthz`: do the database, the broker and a worker answer?"""
+"""`/healthz`: do the database, the broker and a worker answer, and does work get done?"""
 
 from collections.abc import Callable
 
@@ -11,7 +11,9 @@ from django.views.decorators.http import require_safe
 from kombu.exceptions import OperationalError
 from redis.exceptions import RedisError
 
-from portal.celery import app
+from portal.celery import BULK, QUICK, app
+from portal.notices.tasks import mail_server_fails
+from portal.shell.tasks import has_pulse
 
 TIMEOUT_SECONDS = 2
 
@@ -42,7 +44,19 @@ def _answers(ask: Callable[[], bool]) -> bool:
 
 def parts_answering() -> dict[str, bool]:
     parts = {"database": _answers(_database), "broker": _answers(_broker)}
-    return parts | {"worker": parts["broker"] and _answers(_worker)}
+    return parts | {
+        "worker": parts["broker"] and _answers(_worker),
+        # A worker answers even while every one of its processes is stuck.
+        "quick_queue": parts["database"] and _answers(lambda: has_pulse(QUICK)),
+    }
+
+
+def _other_parts() -> dict[str, bool]:
+    """People can work without these, and starting the portal again would not mend them."""
+    return {
+        "bulk_queue": _answers(lambda: has_pulse(BULK)),
+        "mail": _answers(lambda: not mail_server_fails()),
+    }
 
 
 @login_not_required
@@ -50,4 +64,5 @@ def parts_answering() -> dict[str, bool]:
 @never_cache
 def health(request: HttpRequest) -> JsonResponse:
     parts = parts_answering()
-    return JsonResponse(parts, status=200 if all(parts.values()) else 503)
+    others = _other_parts() if parts["database"] else {}
+    return JsonResponse(parts | others, status=200 if all(parts.values()) else 503)

@@ -17,7 +17,7 @@ from rest_framework.response import Response
 
 from calculations.messages import InputError
 from portal.core.consent import Consent
-from portal.core.refusals import TooManyTries, WrongState
+from portal.core.refusals import TooManyTries, UploadRefused, WrongState
 from portal.core.translating import translated
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ _REFUSALS = {
     "409": "This cannot be done in the record's present state.",
     "413": "The request is too large.",
     "415": "The body is of a media type that this route does not take.",
-    "429": "Too many tries.",
+    "429": "Too many tries or requests.",
 }
 
 
@@ -60,7 +60,7 @@ def answer_refusal(error: Exception, context: dict[str, Any]) -> Response | None
             key = problem.place or "non_field_errors"
             faults.setdefault(key, []).append(translated(problem.cause))
         return Response(faults, status=400)
-    if isinstance(error, WrongState | TooManyTries):
+    if isinstance(error, WrongState | TooManyTries | UploadRefused):
         return Response({"detail": str(error)}, status=error.status)
     if isinstance(error, RequestDataTooBig):
         return Response({"detail": str(error)}, status=413)

@@ -16,7 +16,7 @@ from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext
 
 from calculations.messages import InputError
-from portal.core.refusals import TooManyTries, WrongState
+from portal.core.refusals import TooManyTries, UploadRefused, WrongState
 from portal.core.translating import translated
 
 logger = logging.getLogger("portal.requests")
@@ -67,19 +67,28 @@ class RequestLimitsMiddleware(MiddlewareMixin):
         length = request.META.get("CONTENT_LENGTH") or ""
         if length.isascii() and length.isdigit() and float(length) > settings.MAX_REQUEST_BYTES:
             cause = gettext("The request is larger than {size} MB.")
-            return _refused(request, cause.format(size=settings.MAX_REQUEST_BYTES >> 20), 413)
+            return refused(request, cause.format(size=settings.MAX_REQUEST_BYTES >> 20), 413)
         # PostgreSQL cannot hold this character, and so cannot be asked about it.
         if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
-            return _refused(request, gettext("The address holds a null character."), 400)
+            return refused(request, gettext("The address holds a null character."), 400)
         return None
 
-    def process_view(self, request: HttpRequest, view: Any, args: Any, kwargs: Any) -> None:
+    def process_view(
+        self, request: HttpRequest, view: Any, args: Any, kwargs: Any
+    ) -> HttpResponse | None:
         # SQLite cannot be asked about a larger number.
         if any(isinstance(value, int) and value >= 2**63 for value in kwargs.values()):
             raise Http404
+        # The check of CSRF would read the body next, and could not say why a file is refused.
+        if settings.CLAMAV_URL and not request.path.startswith("/api/"):
+            try:
+                request.FILES  # noqa: B018
+            except UploadRefused as error:
+                return refused(request, str(error), error.status)
+        return None
 
 
-def _refused(request: HttpRequest, cause: str, status: int) -> HttpResponse:
+def refused(request: HttpRequest, cause: str, status: int) -> HttpResponse:
     if request.path.startswith("/api/"):
         return JsonResponse({"detail": cause}, status=status)
     return HttpResponse(render_to_string("refused.html", {"causes": [cause]}), status=status)

@@ -1,5 +1,6 @@
 // What every page does: lead to errors, guard unsaved edits, and start its tables.
 import { startDrops } from "./file-drop.js";
+import "./session.js";
 import { startTables } from "./tables.js";
 
 function focusTarget() {

@@ -1,6 +1,7 @@
 """The services of `docker/compose.yaml` as plain processes, with its commands and variables.
 
 Each has a data folder of its own, as on a machine of its own, so files travel only through S3.
+Requests go through the real Caddy, with `docker/Caddyfile`.
 """
 
 import json
@@ -16,7 +17,7 @@ from pathlib import Path
 import requests
 import yaml
 
-from tests.installation.services import Bucket, Postgres, Redis
+from tests.installation.services import Bucket, MailServer, Postgres, Proxy, Redis
 from tests.serving import TLVE, free_port, wait_for
 
 ROOT = Path(__file__).parents[2]
@@ -27,9 +28,12 @@ PROCESSES = ("web", "quick-worker", "bulk-worker", "scheduler")
 
 def compose_services(variables):
     text = (ROOT / "docker/compose.yaml").read_text()
-    return yaml.safe_load(re.sub(r"\$\{(\w+):\?\}", lambda name: variables[name[1]], text))[
-        "services"
-    ]
+    filled = re.sub(r"\$\{(\w+):\?\}", lambda name: variables[name[1]], text)
+    services = yaml.safe_load(filled)["services"]
+    for service in services.values():
+        if "env_file" in service:
+            service["environment"] = variables | service["environment"]
+    return services
 
 
 def filled_env_file(folder):
@@ -63,7 +67,10 @@ class Deployment(ExitStack):
         self.folder, self.port, self.processes = folder, free_port(), {}
 
     def bring_up(self, **settings):
+        self.mail = self.enter_context(MailServer())
+        self.callback(self.mail.shutdown)
         variables = filled_env_file(self.folder) | {
+            "TLVE_MAIL_URL": self.mail.url,
             "TLVE_METRICS_TOKEN": secrets.token_hex(16),
             **settings,
         }
@@ -77,14 +84,20 @@ class Deployment(ExitStack):
         self.redis = Redis(command, variables["REDIS_PASSWORD"], self.folder)
         self.callback(self.redis.crash)
 
-        declared = json.dumps(self.services["web"]["environment"])
+        caddyfile = (ROOT / "docker/Caddyfile").read_text()
+        self.proxy = Proxy(caddyfile, HOST, self.port, self.folder)
+        self.callback(self.proxy.stop)
+
+        declared = json.dumps(self.services)
         for address, port in (
             ("postgres:5432", self.postgres.port),
             ("redis:6379", self.redis.port),
             ("0.0.0.0:8000", self.port),
         ):
             declared = declared.replace(address, f"127.0.0.1:{port}")
-        self.env = clean_environment(self.folder / "data") | variables | json.loads(declared)
+        self.services = json.loads(declared)
+        self.env = self.env_of("web", "data")
+        self.owners_env = self.env_of("migrate", "data")
 
         assert self.start("migrate").wait() == 0, self.log("migrate")
         self.callback(lambda: [self.kill(name) for name in self.processes])
@@ -93,11 +106,14 @@ class Deployment(ExitStack):
         self.seeded = run_module("tests.installation.seed", self.env)
         self.wait_until_healthy()
 
+    def env_of(self, name, data_dir):
+        return clean_environment(self.folder / data_dir) | self.services[name]["environment"]
+
     def start(self, name):
         with (self.folder / f"{name}.log").open("a") as log:
             self.processes[name] = subprocess.Popen(
                 self.services[name]["command"],
-                env=self.env | {"TLVE_DATA_DIR": str(self.folder / name)},
+                env=self.env_of(name, name),
                 cwd=self.folder,
                 stdout=log,
                 stderr=log,
@@ -118,16 +134,14 @@ class Deployment(ExitStack):
         return subprocess.run(command, env=self.env, capture_output=True, text=True, **options)
 
     def request(self, method, path, headers=None, **options):
-        """As the proxy would pass it on."""
-        forwarded = {"Host": HOST, "X-Forwarded-Proto": "https", "X-Forwarded-For": "192.0.2.7"}
-        return requests.request(
-            method,
-            f"http://127.0.0.1:{self.port}{path}",
-            headers=forwarded | (headers or {}),
-            allow_redirects=False,
-            timeout=60,
-            **options,
+        headers = {"Host": HOST} | (headers or {})
+        return self.proxy.request(
+            method, path, headers=headers, allow_redirects=False, timeout=60, **options
         )
+
+    def ask_behind_the_proxy(self, path, headers):
+        url = f"http://127.0.0.1:{self.port}{path}"
+        return requests.get(url, headers=headers, allow_redirects=False, timeout=60)
 
     def call(self, username, method, path, **options):
         token = {"Authorization": f"Token {self.seeded['tokens'][username]}"}

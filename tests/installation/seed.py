@@ -10,7 +10,7 @@ from portal.accounts.tokens import issue_token
 from tests.installation.filer import PASSWORD
 
 
-def main(count=7):
+def main(count=8):
     cast = add_cast(make_password(PASSWORD))
     for person in cast.values():
         TOTP.activate(person, generate_totp_secret())

@@ -141,6 +141,33 @@ def test_the_database_crashes_between_a_decision_and_its_signature(deployment, f
     deployment.wait_until_healthy()
 
 
+def health_of(deployment):
+    answer = deployment.request("GET", "/healthz")
+    return answer.json() | {"status": answer.status_code}
+
+
+def test_a_mail_server_that_never_answers_holds_up_nothing_else(deployment, filer):
+    filer.calculate()
+    deployment.mail.is_silent = True
+    try:
+        filer.submit()
+        assert trusted_boxes(deployment, filer.document()) == ["operator"]
+        wait_for(lambda: health_of(deployment)["mail"] is False, "health to tell of it")
+        filer.approve()
+        assert trusted_boxes(deployment, filer.document()) == ["operator", "national"]
+        assert len(deployment.rows(_UNMAILED)) >= 3
+        assert 1 <= deployment.mail.unanswered <= 2  # the second is the bulk queue's, each minute
+    finally:
+        deployment.mail.is_silent = False
+    with Connection(deployment.env["TLVE_REDIS_URL"]) as broker:  # as the scheduler soon would
+        app.send_task("portal.notices.tasks.mail_what_is_left", queue="bulk", connection=broker)
+    wait_for(lambda: not deployment.rows(_UNMAILED), "the mail")
+    assert health_of(deployment)["mail"] is True
+
+
+_UNMAILED = "SELECT 1 FROM notices_notice WHERE mailed_at IS NULL"
+
+
 def test_a_job_that_outlasts_the_visibility_timeout_runs_once(deployment, filer):
     """Redis would hand its message out again. Here a copy does go to an idle worker."""
     with storing_revision(deployment, 0) as reached:
@@ -156,6 +183,9 @@ def test_a_job_that_outlasts_the_visibility_timeout_runs_once(deployment, filer)
         wait_for(lambda: not deployment.redis.client.llen("bulk"), "the copy to be taken")
         time.sleep(1)
         assert deployment.rows(_LEASE, filer.submission) == [(document, lease)]
+        # The one quick process is stuck, though its worker answers.
+        wait_for(lambda: health_of(deployment)["status"] == 503, "health to fail")
+        assert health_of(deployment).items() >= {"worker": True, "quick_queue": False}.items()
     filer.document()
     assert wait_for(lambda: jobs_logged(deployment, "document", document), "the log") == [1]
 

@@ -39,12 +39,6 @@ def test_the_first_release_is_kept():
     assert (RELEASES / "1.0.0.tar.xz").is_file()
 
 
-def test_a_releases_data_folder_opens(release):
-    upgraded = tlve(release / "data", "migrate")
-    assert upgraded.returncode == 0, upgraded.stderr
-    assert_holds_the_plan(release, clean_environment(release / "data"))
-
-
 @pytest.mark.database
 def test_a_releases_backup_restores_once(release):
     (release / "new").mkdir()

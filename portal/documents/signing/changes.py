@@ -5,6 +5,7 @@ leave the rest of the file as it was written. These also explain what other prog
 """
 
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from pyhanko.pdf_utils import generic
 from pyhanko.pdf_utils.generic import IndirectObject, PdfObject, Reference
@@ -19,7 +20,7 @@ _NO_ZOOM_OR_ROTATE = 8 | 16  # with either flag a box's picture can leave its pl
 
 
 def _objects_restating(
-    before: PdfObject, after: PdfObject, old: HistoricalResolver
+    before: Any, after: Any, old: HistoricalResolver
 ) -> Iterator[Reference]:
     """The new objects through which `after` says what `before` did. Raises if it says otherwise."""
     if isinstance(after, IndirectObject):
@@ -33,7 +34,8 @@ def _objects_restating(
     if _kind_and_value(before) != _kind_and_value(after):
         raise SuspiciousModification("A value has changed.")
     if isinstance(before, generic.DictionaryObject | generic.ArrayObject):
-        for key in before if isinstance(before, dict) else range(len(before)):
+        keys: Iterable[Any] = before if isinstance(before, dict) else range(len(before))
+        for key in keys:
             yield from _objects_restating(before.raw_get(key), after.raw_get(key), old)
 
 

@@ -79,7 +79,7 @@ class Evidence:
         )
 
     def standing_of(self, status: SignatureStatus, moment: datetime | None) -> Standing:
-        """pyHanko's lenient mode skips a certificate that names no list, and fails on a stale one."""
+        """pyHanko's own check skips a certificate that names no list, and fails on a stale list."""
         path = status.validation_path
         if path is None:
             return Standing.UNKNOWN
