@@ -23,6 +23,14 @@ class VerifyForm(forms.Form):
     file = _pdf_field(_("PDF file"))
 
 
+class NumberForm(forms.Form):
+    number = forms.CharField(
+        label=_("Number of the plan or permit"),
+        help_text=_("It is at the foot of the title page, such as TLVE-00012."),
+        max_length=60,
+    )
+
+
 class SignedApprovalForm(ConsentForm):
     signed_pdf = _pdf_field(_("The signed PDF"))
     field_order = ["signed_pdf"]

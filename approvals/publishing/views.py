@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from approvals.publishing import files
-from approvals.publishing.forms import SignedApprovalForm, SignedSubmitForm, VerifyForm
+from approvals.publishing.forms import NumberForm, SignedApprovalForm, SignedSubmitForm, VerifyForm
 from approvals.publishing.panel import papers_of
 from approvals.publishing.verification import judge_file, record_sha256
 from approvals.register.entries import public_plans, status_on
@@ -16,13 +16,14 @@ from approvals.workflow import filing
 from approvals.workflow.holders import holder_of
 from approvals.workflow.kind import PLANS
 from approvals.workflow.reservations import ask_about
+from approvals.workflow.searching import with_number
 from portal.core.clock import today
 from portal.documents.previews import preview_of
 from portal.documents.signing.authority import roots_pem
 from portal.plans import access
 from portal.plans.draft import Draft
 from portal.web.forms import posted, refusals_shown_on, render_form
-from portal.web.pages import SignedInRequest, download
+from portal.web.pages import PAGE_SIZE, SignedInRequest, download
 
 PEM = "application/x-pem-file"
 
@@ -100,9 +101,13 @@ def approve_signed(request: SignedInRequest, pk: int) -> HttpResponse:
 
 @login_not_required
 def verify(request: HttpRequest, reference: UUID | None = None) -> HttpResponse:
-    """A plan that was never approved gets the same page as a reference that does not exist."""
-    plan = public_plans().filter(reference=reference).first() if reference else None
-    is_missing = reference is not None and plan is None
+    """A plan that was never approved gets the same page as one that does not exist."""
+    asked = NumberForm(request.GET if "number" in request.GET and not reference else None)
+    found = list(public_plans().filter(reference=reference)) if reference else []
+    if asked.is_valid():  # two authorities may have given their paper permits the same number
+        found = list(public_plans().filter(with_number(asked.cleaned_data["number"]))[:PAGE_SIZE])
+    plan = found[0] if len(found) == 1 else None
+    is_missing = (reference is not None or asked.is_valid()) and not found
     form, judgement = VerifyForm(posted(request), request.FILES or None), None
     if form.is_valid():
         judgement = judge_file(form.cleaned_data["file"].read(), plan)
@@ -111,6 +116,8 @@ def verify(request: HttpRequest, reference: UUID | None = None) -> HttpResponse:
         request,
         "publishing/verify.html",
         form,
+        asked=asked,
+        namesakes=found if len(found) > 1 else [],
         judgement=judgement,
         is_missing=is_missing and judgement is None,
         submission=plan,

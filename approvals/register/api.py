@@ -9,6 +9,7 @@ from rest_framework.response import Response
 
 from approvals.register.entries import RegisterFilter, history_of, public_plans
 from approvals.register.nearby import MOST_RADIUS_KM, permitted_near
+from approvals.register.plain_words import in_plain_words
 from approvals.workflow.holders import Holders
 from approvals.workflow.models import Limit, State, Submission
 from calculations.dispersion.site_checks import GEORGIA_DEGREES
@@ -70,13 +71,24 @@ class MilestoneSerializer(serializers.Serializer[Any]):
     corrects = serializers.CharField(allow_null=True)
 
 
+class PlainWordsSerializer(serializers.Serializer[Any]):
+    where = serializers.CharField()
+    activity = serializers.CharField(allow_blank=True)
+    air = serializers.ListField(child=serializers.CharField())
+
+
 class FullEntrySerializer(EntrySerializer):
     state = serializers.ChoiceField(State.choices)
+    plain_words = serializers.SerializerMethodField()
     limits = LimitSerializer(many=True)
     limits_by_source = serializers.SerializerMethodField()
     limits_by_year = YearLimitSerializer(many=True)
     temporary_rates = TemporaryRateSerializer(source="granted.temporary", many=True)
     history = serializers.SerializerMethodField()
+
+    @extend_schema_field(PlainWordsSerializer)
+    def get_plain_words(self, submission: Submission) -> Any:
+        return PlainWordsSerializer(in_plain_words(submission)).data
 
     @extend_schema_field(SourceLimitSerializer(many=True))
     def get_limits_by_source(self, submission: Submission) -> Any:

@@ -44,6 +44,11 @@ class RegisterFilter(SubstanceFilter):
     def day(self) -> date:
         return self.form.cleaned_data.get("on") or today()
 
+    @property
+    def is_narrowed(self) -> bool:
+        asked = (self.data.get(name) for name in self.filters if name not in ("q", "on"))
+        return any(asked) or self.data["on"] != today().isoformat()
+
     def unfiltered(self, rows: QuerySet[Submission], name: str, value: Any) -> QuerySet[Submission]:
         return rows
 

@@ -8,8 +8,10 @@ from django.utils.translation import gettext_lazy as _
 from approvals.register import hooks
 from approvals.register.entries import RegisterFilter, history_of, public_plans, status_on
 from approvals.register.nearby import MOST_RADIUS_KM, USUAL_RADIUS_KM, permitted_near
+from approvals.register.plain_words import in_plain_words
 from approvals.workflow.exports import submissions_csv
 from approvals.workflow.holders import Holders, holder_of
+from approvals.workflow.naming import Names
 from calculations.dispersion.site_checks import GEORGIA_DEGREES
 from portal.catalogue.extract import extract_for
 from portal.core.clock import today
@@ -29,9 +31,8 @@ def register(request: HttpRequest) -> HttpResponse:
     page = page_of(request, found.qs if found.is_valid() else [])
     holders = Holders([each.facility_id for each in page])
     rows = [(each, status_on(each, found.day), holders.of(each, found.day)) for each in page]
-    return render_form(
-        request, "register/register.html", found.form, page=page, rows=rows, day=found.day
-    )
+    context = {"page": page, "rows": rows, "day": found.day, "is_filtered": found.is_narrowed}
+    return render_form(request, "register/register.html", found.form, **context)
 
 
 @login_not_required
@@ -41,9 +42,10 @@ def entry(request: HttpRequest, pk: int) -> HttpResponse:
     temporary, excess = [], []
     if submission.is_on_paper:
         catalogue = extract_for(each.code for each in granted.totals)
+        names = Names(catalogue)
     else:
         snapshot, result = submission.filing.snapshot, submission.filing.result
-        catalogue = snapshot.catalogue
+        catalogue, names = snapshot.catalogue, Names(snapshot.catalogue, snapshot.plan)
         order = {source.number: place for place, source in enumerate(snapshot.plan.layout.sources)}
         by_source = tuple(sorted(by_source, key=lambda each: order[each.source]))
         temporary = temporary_statements(granted.temporary_on(today()), result, catalogue)
@@ -53,9 +55,13 @@ def entry(request: HttpRequest, pk: int) -> HttpResponse:
         "submission": submission,
         "holder": holder_of(submission, today()),
         "status": status_on(submission, today()),
+        "plain": in_plain_words(submission),
         "catalogue": catalogue,
         "limits": [(catalogue.name_of(each.code), each) for each in submission.limits.all()],
-        "by_source": [(catalogue.name_of(each.code), each) for each in by_source],
+        "by_source": [
+            (catalogue.name_of(each.code), dict(each, source=names.source(each.source)))
+            for each in by_source
+        ],
         "by_year": [(catalogue.name_of(each.code), each) for each in submission.limits_by_year],
         "temporary": temporary,
         "excess": excess,

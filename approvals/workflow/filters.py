@@ -9,13 +9,15 @@ from django.forms import HiddenInput
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema_field
 
-from approvals.workflow.models import PaperPermit, State, Submission, in_state
+from approvals.workflow.models import State, Submission, in_state
 from approvals.workflow.parties import submissions_of
 from approvals.workflow.reviewing import reviewers_in
+from approvals.workflow.searching import with_operator, with_words
 from portal.accounts.access import territories_of
 from portal.accounts.models import Territory, User
-from portal.catalogue.models import REPUBLICS, Region, Substance
+from portal.catalogue.models import REPUBLICS, Municipality, Region, Substance
 from portal.core.clock import today
+from portal.core.translating import in_language
 from portal.plans import access
 
 Submissions = QuerySet[Submission]
@@ -58,21 +60,34 @@ def annulments_sought_from(user: User) -> Submissions:
 
 
 def matching(rows: Submissions, text: str) -> Submissions:
-    """By a plan's or a paper permit's number, or by part of the facility's name."""
-    digits = text.upper().removeprefix("TLVE-")
-    on_paper = PaperPermit.objects.filter(number=text).values_list("submission", flat=True)
-    numbers = list(on_paper)
-    if digits.isascii() and digits.isdigit() and len(digits) < 10:
-        numbers.append(int(digits))
-    return rows.filter(Q(pk__in=numbers) | Q(name__icontains=text))
+    """By number, town or operator, or by part of the facility's name."""
+    return rows.filter(with_words(text))
+
+
+def _towns(request: Any) -> QuerySet[Municipality]:
+    return Municipality.objects.order_by(in_language("name", "name_ka"))
 
 
 class SearchFilter(django_filters.FilterSet):
-    q = django_filters.CharFilter(label=_("Facility or plan number"), method="search")
+    q = django_filters.CharFilter(label=_("Facility, operator, town or number"), method="search")
+    municipality = extend_schema_field(str)(
+        django_filters.ModelChoiceFilter(
+            label=_("Municipality"), queryset=_towns, to_field_name="name"
+        )
+    )
     region = django_filters.ChoiceFilter(label=_("Region"), choices=Region.choices)
+    operator = django_filters.CharFilter(label=_("Operator"), method="held_by")
 
     def search(self, rows: Submissions, name: str, text: str) -> Submissions:
         return matching(rows, text)
+
+    def held_by(self, rows: Submissions, name: str, text: str) -> Submissions:
+        return rows.filter(with_operator(text))
+
+    @property
+    def is_narrowed(self) -> bool:
+        """Whether anything beside the words is asked for."""
+        return any(self.data.get(name) for name in self.filters if name != "q")
 
 
 class SubstanceFilter(SearchFilter):

@@ -23,6 +23,8 @@ PAGES = {
     "Queue": "/queue/",
     "Register, searched for one name": f"/register/?q={name_of(1234).split()[0]}",
     "Register, searched for a seventh of all": "/register/?q=foundry",
+    "Register, searched for a town in Georgian": "/register/?q=ბათუმი",
+    "Register, searched for an operator": "/register/?q=Fictional 1233 LLC",
     "Register, unfiltered": "/register/",
     "Dashboard": "/dashboard/",
     FRESH_DASHBOARD: "/dashboard/",

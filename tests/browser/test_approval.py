@@ -53,7 +53,7 @@ def test_batumi_is_signed_by_the_operator_ajara_and_the_ministry(visit, tmp_path
     expect(public.get_by_role("link", name=name)).to_be_visible()
     public.goto("/verify/")
     public.set_input_files("main input[type=file]", signed)
-    public.locator("main form button").click()
+    public.get_by_role("button", name="Check the file").click()
     expect(public.locator("main")).to_contain_text("copy of record")
     expect(public.locator("main .banner.success").first).to_be_visible()
 

@@ -49,6 +49,7 @@ def queue(request: SignedInRequest) -> HttpResponse:
     rows = found.qs.select_related("facility__operator", "municipality", "assignee")
     context = {
         "form": found.form,
+        "is_filtered": found.is_narrowed,
         "page": page_of(request, rows.prefetch_related("proposals")),
         "annulments": annulments_sought_from(user)[:50],
         "other_filings": waiting_for(user),
@@ -62,4 +63,5 @@ def submissions(request: SignedInRequest) -> HttpResponse:
     if "export" in request.GET:
         return submissions_csv(found.qs)
     page = page_of(request, found.qs.select_related("facility__operator", "municipality"))
-    return render(request, "workflow/submissions.html", {"form": found.form, "page": page})
+    context = {"form": found.form, "is_filtered": found.is_narrowed, "page": page}
+    return render(request, "workflow/submissions.html", context)

@@ -19,9 +19,7 @@ _SET_BY_SIGNERS = frozenset({"/M", "/Rect", "/MK", "/Lock"})
 _NO_ZOOM_OR_ROTATE = 8 | 16  # with either flag a box's picture can leave its place on the page
 
 
-def _objects_restating(
-    before: Any, after: Any, old: HistoricalResolver
-) -> Iterator[Reference]:
+def _objects_restating(before: Any, after: Any, old: HistoricalResolver) -> Iterator[Reference]:
     """The new objects through which `after` says what `before` did. Raises if it says otherwise."""
     if isinstance(after, IndirectObject):
         if isinstance(before, IndirectObject) and before.reference == after.reference:

@@ -1,7 +1,8 @@
 import pytest
 
+from portal.accounts.models import Organisation
 from portal.plans.actions import rename_facility
-from tests.acting import api, approve, decide, pages, submit
+from tests.acting import api, approve, decide, edit, pages, submit
 from tests.approvals.workflow.test_term import approved_at, at
 
 
@@ -42,21 +43,59 @@ def test_an_entry_gives_limits_and_history_but_nothing_personal(cast, rustavi):
             assert private not in shown
 
 
-@pytest.mark.parametrize(
-    ("query", "count"),
-    [
-        ({"q": "RUSTAVI b"}, 1),
-        ({"q": "%"}, 0),
-        ({"q": "'; --"}, 0),
-        ({"substance": "0330"}, 1),
-        ({"substance": "0303"}, 0),
-        ({"region": "kvemo_kartli"}, 1),
-        ({"region": "ajara"}, 0),
-    ],
-)
-def test_search(cast, rustavi, query, count):
-    approve(cast, submit(rustavi))
-    assert api().get("/api/v1/register/", query).json()["count"] == count
+def test_search(cast, rustavi):
+    rename_facility(cast.operator, rustavi, "Northern boiler house")
+    submission = approve(cast, submit(rustavi))
+    Organisation.objects.filter(facilities=rustavi.facility).update(
+        name="Warm Homes LLC", name_ka="შპს თბილი სახლები", code="400111222"
+    )
+    found = {
+        "q": [
+            *("NORTHERN b", submission.number, "rustavi", "რუსთავი", "რუსთავში", "რუსთ"),
+            *("რუსთავის boiler", "warm homes", "თბილი სახ", "400111222", "Warm Rustavi"),
+        ],
+        "municipality": ["Rustavi"],
+        "operator": ["WARM", "სახლები"],
+        "substance": ["0330"],
+        "region": ["kvemo_kartli"],
+    }
+    not_found = {
+        "q": ["%", "'; --", "ბათუმი", "Batumi boiler", "Rustavi foundry", "Ministry", "400111"],
+        "municipality": ["Batumi"],
+        "operator": ["Northern"],
+        "substance": ["0303"],
+        "region": ["ajara"],
+    }
+    for count, queries in enumerate((not_found, found)):
+        for name, text in ((name, text) for name in queries for text in queries[name]):
+            assert api().get("/api/v1/register/", {name: text}).json()["count"] == count, text
+
+
+def test_an_entry_says_how_near_the_limit_the_air_comes_and_names_no_house(cast, rustavi):
+    def far_from_everybody(data):
+        data["enterprise"] |= {"activity": "Heating", "settlement_distance_m": None}
+        data["background"] |= {"letter": "No. 7", "figures": [{"code": "2754", "mg_m3": 0.752}]}
+        data["layout"]["receptors"] = [{"name": "Mr Private's house", "x": 3000, "y": 0}]
+
+    # The TLVC of 2754 is 1 mg/m³, and at 3 km the tank adds next to nothing to the background.
+    submission = approve(cast, submit(edit(rustavi, far_from_everybody)))
+    page = pages().get(f"/register/{submission.pk}/").text
+    assert "in the municipality of Rustavi, Kvemo Kartli" in page
+    assert "What it does: Heating" in page
+    assert "At the houses, the air reaches at most 76% of the limit" in page
+    assert "Mr Private" not in page
+
+
+def test_the_printed_number_verifies_only_a_plan_that_was_approved(cast, rustavi, kobuleti):
+    approved, hidden = approve(cast, submit(rustavi)), submit(kobuleti)
+    for typed in (approved.number, f" tlve {approved.pk} ", str(approved.pk)):
+        page = pages().get("/verify/", {"number": typed}).text
+        assert "Rustavi boiler house" in page
+        assert ": In force</p>" in page
+    for typed in (hidden.number, "TLVE-99999999", "9" * 50):
+        answer = pages().get("/verify/", {"number": typed})
+        assert (answer.status_code, "Kobuleti" in answer.text) == (404, False)
+        assert "No approved plan has this number." in answer.text
 
 
 @pytest.mark.parametrize("day", ["2027-02-30", "01/02/2027"])

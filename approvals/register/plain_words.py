@@ -1,0 +1,116 @@
+"""An entry as a neighbour would ask about it: where, what, and how near the limit at the houses.
+
+Places go by their kind and distance, since the name that a plan gives one may be a person's.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from approvals.workflow.models import Submission
+from calculations.dispersion.result import ReceptorResult, Result, WorstCase
+from portal.core.clock import today
+from portal.core.translating import translated
+from portal.plans.checks.trapping import PROMISED_DEVICES
+from portal.plans.content import PlanContent
+from portal.plans.content.layout import RECEPTOR_KINDS
+from portal.plans.siting import zone_names
+from portal.plans.snapshot import Snapshot
+
+
+@dataclass(frozen=True)
+class PlainWords:
+    where: str
+    activity: str  # in the operator's words; a paper permit has none
+    air: list[str]
+
+
+def in_plain_words(submission: Submission) -> PlainWords:
+    where = _("The plant is in the municipality of {town}, {region}.").format(
+        town=submission.municipality, region=submission.get_region_display()
+    )
+    if submission.is_on_paper:
+        text = _("This permit was granted on paper, so the portal has no calculation of the air.")
+        return PlainWords(where, "", [text])
+    snapshot, result = submission.filing.snapshot, submission.filing.result
+    enterprise = snapshot.plan.enterprise
+    if enterprise.address:
+        where += " " + _("Its address is: {address}").format(address=enterprise.address)
+    air = [*_nearness(snapshot, result), *_reservations(submission)]
+    return PlainWords(where, enterprise.activity, air)
+
+
+def _nearness(snapshot: Snapshot, result: Result) -> Iterator[str]:
+    def said(text: str, case: WorstCase, **values: object) -> str:
+        # Rounded up, so that air over the limit never reads as at it.
+        per_cent = math.ceil(round(100 * _share(case) / result.limit, 9))
+        text = text.format(
+            substance=snapshot.catalogue.name_of(case.code), per_cent=f"{per_cent}%", **values
+        )
+        return f"{text} {_('That is over the limit.')}" if _share(case) > result.limit else text
+
+    def worst(rows: list[ReceptorResult]) -> ReceptorResult | None:
+        return max(rows, key=_share, default=None)
+
+    kinds = _kinds_other_than_houses(snapshot.plan)
+    judged = [row for row in result.receptors if row.share is not None]
+    house = worst([row for row in judged if row.id not in kinds])
+    other = worst([row for row in judged if row.id in kinds])
+    on_line = max((e for e in result.limit_line if e.share is not None), key=_share, default=None)
+    if house:
+        text = _(
+            "At the houses, the air reaches at most {per_cent} of the limit ({substance}). "
+            "The most affected houses begin {metres} m from the site."
+        )
+        yield said(text, house, metres=round(house.distance_m))
+    elif on_line:
+        text = _(
+            "The plan lists no houses. At 500 m from the site, the air reaches at most "
+            "{per_cent} of the limit ({substance})."
+        )
+        yield said(text, on_line)
+    if other and (house is None or _share(other) > _share(house)):
+        text = _(
+            "At another protected place ({kind}), {metres} m from the site, it reaches "
+            "{per_cent} of the limit ({substance})."
+        )
+        kind = translated(RECEPTOR_KINDS[kinds[other.id]])
+        yield said(text, other, kind=kind, metres=round(other.distance_m))
+    if house or on_line:
+        yield _(
+            "This is the plan's calculation, not a measurement: for full load and the worst wind, "
+            "with the pollution that the plan takes to be in the air already."
+        )
+
+
+def _reservations(submission: Submission) -> Iterator[str]:
+    result, catalogue = submission.filing.result, submission.filing.snapshot.catalogue
+    if (day := submission.temporary_until) and day > today():
+        text = _("Until {day} the plant may emit more than these figures assume.")
+        yield text.format(day=date_format(day))
+    if any(each.complies is False and each.name != PROMISED_DEVICES for each in result.doubts):
+        yield _(
+            "That rests on a figure that is in doubt: "
+            "with the cautious value the plan would exceed."
+        )
+    if not result.complies_with_full_background:
+        yield _("Under the whole background, this plant would exceed a limit.")
+    if names := [catalogue.name_of(each.code) for each in result.verdicts if not each.judged]:
+        text = _("These have no limit in the air, and were not judged: {substances}.")
+        yield text.format(substances="; ".join(names))
+
+
+def _share(case: WorstCase) -> float:
+    return case.share or 0.0
+
+
+def _kinds_other_than_houses(plan: PlanContent) -> dict[str, str]:
+    kinds = {name: kind for kind, name in zone_names(plan).items() if kind in RECEPTOR_KINDS}
+    kinds |= {each.name: each.kind for each in (*plan.layout.receptors, *plan.layout.zones)}
+    houses = plan.layout.settlements
+    return {
+        name: kind for name, kind in kinds.items() if kind != "settlement" and name not in houses
+    }
