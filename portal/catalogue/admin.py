@@ -10,7 +10,13 @@ from django.utils.translation import gettext_lazy as _
 from portal.accounts import access
 from portal.catalogue import importing
 from portal.catalogue.admin_import import ImportingAdmin
-from portal.catalogue.models import AgencyBackground, Municipality, Substance, SummationGroup
+from portal.catalogue.models import (
+    AgencyBackground,
+    LocalClimate,
+    Municipality,
+    Substance,
+    SummationGroup,
+)
 
 
 class ConfirmableAdmin(ImportingAdmin):
@@ -63,3 +69,11 @@ class BackgroundAdmin(ImportingAdmin):
     list_display = ["municipality", "substance", "mg_m3", "letter"]
     list_select_related = ["municipality", "substance"]
     search_fields = ["municipality__name", "substance__code"]
+
+
+@admin.register(LocalClimate)
+class ClimateAdmin(ImportingAdmin):
+    importer = importing.CLIMATES
+    list_display = ["municipality", "hottest_c", "wind_5pct_ms", "population", "source"]
+    list_select_related = ["municipality"]
+    search_fields = ["municipality__name", "municipality__name_ka"]

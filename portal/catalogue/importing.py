@@ -12,7 +12,13 @@ from pydantic import AfterValidator, Field
 
 from calculations.messages import InputError, Problem, message
 from calculations.records import MAX_PROBLEMS, Record
-from portal.catalogue.models import AgencyBackground, Municipality, Substance, SummationGroup
+from portal.catalogue.models import (
+    AgencyBackground,
+    LocalClimate,
+    Municipality,
+    Substance,
+    SummationGroup,
+)
 from portal.core.translating import translated
 from portal.tables.ekolog_catalogue import read_catalogue
 from portal.tables.ekolog_files import is_xml_or_json
@@ -60,6 +66,24 @@ class BackgroundRow(Record):
     code: _Code
     mg_m3: float
     letter: str
+
+
+class ClimateRow(Record):
+    municipality: str
+    source: str
+    hottest_c: float | None = None
+    coldest_c: float | None = None
+    wind_5pct_ms: float | None = None
+    north: float | None = None
+    north_east: float | None = None
+    east: float | None = None
+    south_east: float | None = None
+    south: float | None = None
+    south_west: float | None = None
+    west: float | None = None
+    north_west: float | None = None
+    description: str = ""
+    population: int | None = None
 
 
 @dataclass(frozen=True)
@@ -129,14 +153,16 @@ class Importer:
         return True
 
 
-def _background_fields(row: dict[str, Any]) -> dict[str, Any]:
-    name, code = row.pop("municipality"), row.pop("code")
+def _with_municipality(row: dict[str, Any]) -> dict[str, Any]:
+    name = row.pop("municipality")
     towns = Municipality.objects.filter(models.Q(name__iexact=name) | models.Q(name_ka=name))
     # An unknown name or code becomes a key that the model's own validation refuses.
-    return row | {
-        "municipality_id": towns.values_list("pk", flat=True).first(),
-        "substance_id": code,
-    }
+    return row | {"municipality_id": towns.values_list("pk", flat=True).first()}
+
+
+def _background_fields(row: dict[str, Any]) -> dict[str, Any]:
+    code = row.pop("code")
+    return _with_municipality(row) | {"substance_id": code}
 
 
 def _load_ekolog_substances(content: bytes) -> Loaded:
@@ -193,3 +219,4 @@ BACKGROUNDS = Importer(
     ("municipality_id", "substance_id"),
     to_fields=_background_fields,
 )
+CLIMATES = Importer(LocalClimate, ClimateRow, ("municipality_id",), to_fields=_with_municipality)

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -7,6 +9,11 @@ from portal.core.translating import in_language
 
 _code = RegexValidator(r"\A[0-9]{4}\Z", _("A code has four digits, such as 0301."))
 _positive = MinValueValidator(1e-12)
+
+
+def _figure(label: Any, least: float, most: float) -> "models.FloatField[Any, Any]":
+    limits = [MinValueValidator(least), MaxValueValidator(most)]
+    return models.FloatField(label, null=True, blank=True, validators=limits)
 
 
 class Substance(models.Model):
@@ -111,6 +118,42 @@ class Municipality(models.Model):
     def republic(self) -> str:
         """The autonomous republic whose agency approves first (Art. 4.8), or nothing."""
         return self.region if self.region in REPUBLICS else ""
+
+
+class LocalClimate(models.Model):
+    """What the ministry offers to the plans of a municipality, for Annex 2 and the background."""
+
+    municipality = models.OneToOneField(
+        Municipality, models.CASCADE, related_name="climate", verbose_name=_("Municipality")
+    )
+    source = models.CharField(_("Where the figures come from"), max_length=200)
+    hottest_c = _figure(_("Mean maximum temperature of the hottest month"), -60, 60)
+    coldest_c = _figure(_("Mean temperature of the coldest month"), -60, 60)
+    wind_5pct_ms = _figure(_("Wind speed exceeded 5 per cent of the time"), 0.5, 50)
+    north = _figure(_("North wind"), 0, 100)
+    north_east = _figure(_("North-east wind"), 0, 100)
+    east = _figure(_("East wind"), 0, 100)
+    south_east = _figure(_("South-east wind"), 0, 100)
+    south = _figure(_("South wind"), 0, 100)
+    south_west = _figure(_("South-west wind"), 0, 100)
+    west = _figure(_("West wind"), 0, 100)
+    north_west = _figure(_("North-west wind"), 0, 100)
+    description = models.TextField(_("Nature and climate of the area"), max_length=5000, blank=True)
+    population = models.PositiveIntegerField(
+        _("Population of the municipality's seat"),
+        null=True,
+        blank=True,
+        validators=[MaxValueValidator(10_000_000)],
+    )
+    history = HistoricalRecords()
+
+    class Meta:
+        verbose_name = _("Climate of a municipality")
+        verbose_name_plural = _("Climates of municipalities")
+        ordering = ["municipality"]
+
+    def __str__(self) -> str:
+        return str(self.municipality)
 
 
 class AgencyBackground(models.Model):

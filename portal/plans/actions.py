@@ -1,6 +1,6 @@
 """Every change to a facility or its working copy."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 from django.db import transaction
 from django.urls import reverse
@@ -21,6 +21,8 @@ from portal.plans import access, hooks
 from portal.plans.content import PlanContent
 from portal.plans.coordinates import Frame
 from portal.plans.models import Commission, Facility, Plan, Upload
+from portal.plans.renaming import with_renames_carried
+from portal.plans.unfinished import Unfinished
 
 
 class EditConflict(WrongState):
@@ -85,6 +87,33 @@ def save_sections(
         return current.content.model_copy(update=sections)
 
     return _change(user, plan, replace)
+
+
+def page_version(plan: Plan, sections: Sequence[str], tables: Collection[str]) -> str:
+    """Names the state of all that a page edits: some sections, and some tables' unfinished rows."""
+    waiting = {name: rows for name, rows in plan.unfinished.items() if name in tables}
+    versions = [version_of(getattr(plan.content, name)) for name in sections]
+    return ".".join(versions + [digest_of(waiting)[:32]] * bool(waiting))
+
+
+def save_page(
+    user: User, plan: Plan, sections: Mapping[str, Record], unfinished: Unfinished, version: str
+) -> list[tuple[str, str]]:
+    """Like `save_sections`, with references following a rename. Returns the old and new keys."""
+    followed: list[tuple[str, str]] = []
+
+    def replace(current: Plan) -> PlanContent:
+        edited = current.content.model_copy(update=sections)
+        waiting = {name: rows for name, rows in (current.unfinished | unfinished).items() if rows}
+        is_new = (edited, waiting) != (current.content, current.unfinished)
+        if is_new and page_version(current, list(sections), unfinished) != version:
+            raise EditConflict(current)
+        Plan.objects.filter(pk=plan.pk).update(unfinished=waiting)
+        edited, followed[:] = with_renames_carried(current.content, edited)
+        return edited
+
+    _change(user, plan, replace)
+    return followed
 
 
 def replace_content(user: User, plan: Plan, content: PlanContent, version: str) -> Plan:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from portal.catalogue.extract import Extract, extract_for
@@ -15,6 +15,7 @@ from portal.plans.ground import Surroundings, surroundings_of
 from portal.plans.inventory import Inventory, Stream, inventory_of
 from portal.plans.models import Facility
 from portal.plans.siting import in_local_metres
+from portal.plans.unfinished import Unfinished
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Derived:
 
     facility: Facility
     content: PlanContent
+    unfinished: Unfinished = field(default_factory=dict)
 
     @cached_property
     def catalogue(self) -> Extract:

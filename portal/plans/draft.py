@@ -19,7 +19,7 @@ from portal.plans.siting import site_of
 class Draft(Derived):
     @classmethod
     def of(cls, plan: Plan) -> "Draft":
-        return cls(plan.facility, plan.content)
+        return cls(plan.facility, plan.content, plan.unfinished)
 
     @cached_property
     def findings(self) -> list[Finding]:
@@ -31,6 +31,11 @@ class Draft(Derived):
     @property
     def errors(self) -> list[Finding]:
         return [finding for finding in self.findings if finding.is_error]
+
+    @property
+    def blockers(self) -> list[Finding]:
+        """What must be mended before a calculation."""
+        return [finding for finding in self.findings if finding.severity is Severity.STOP]
 
     @property
     def can_be_calculated(self) -> bool:

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.accounts.access import operators_to_file_for
 from portal.accounts.actions import commissionable
+from portal.accounts.forms import OrganisationForm, RegistrationForm
 from portal.accounts.models import Organisation, User
 from portal.catalogue.models import Municipality
 from portal.core.translating import translated
@@ -36,6 +37,16 @@ class FacilityForm(RenameForm):
     def __init__(self, user: User, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["operator"].queryset = operators_to_file_for(user)  # type: ignore[attr-defined]
+
+
+class FirstFacilityForm(OrganisationForm):
+    post = RegistrationForm.base_fields["post"]
+    facility = RenameForm.base_fields["name"]
+    municipality = FacilityForm.base_fields["municipality"]
+
+    def __init__(self, user: User, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, initial={"head": user.get_full_name()}, **kwargs)
+        self.fields["name"].label = _("Name of the company")
 
 
 class CommissionForm(forms.Form):

@@ -12,4 +12,8 @@ assess_odour: Hook[[PlanContent, Municipality], OdourReport] = Hook("assess odou
 # Takes the new section, the stored one, and the section's place in the plan.
 require_credentials: Hook[[Odour, Odour, str], None] = Hook("vouch for an odour measurement")
 has_been_filed: Hook[[Facility], bool] = Hook("tell whether a facility has filed a plan")
+# Takes a longitude, a latitude and a reach in km. Gives the plan's title, its distance and content.
+nearest_approved: Hook[[float, float, float], tuple[str, float, PlanContent] | None] = Hook(
+    "find an approved plan nearby"
+)
 plan_panels: Panels[[Draft]] = Panels()

@@ -68,6 +68,8 @@ class Plan(models.Model):
 
     facility = models.OneToOneField(Facility, models.CASCADE, related_name="plan")
     data = models.JSONField(default=dict)
+    # Typed rows that lack a cell and so cannot be in `data` yet, by table: see `unfinished.py`.
+    unfinished = models.JSONField(default=dict, db_default={})
     updated_at = models.DateTimeField(default=timezone.now)
     updated_by = models.ForeignKey(User, models.SET_NULL, "+", null=True)
 

@@ -2,7 +2,16 @@ from django.urls import include, path, register_converter
 from django.urls.converters import StringConverter
 
 from portal.plans.content import SECTIONS
-from portal.plans.views import calculator, facility, files, importing, placing, sections, workings
+from portal.plans.views import (
+    calculator,
+    facility,
+    files,
+    importing,
+    placing,
+    sections,
+    steps,
+    workings,
+)
 
 
 class SectionConverter(StringConverter):
@@ -25,6 +34,9 @@ _of_a_plan = [
     path("plan.json", files.export_plan, name="plan-export"),
     path("site.json", files.export_site, name="plan-site"),
     path("sources.xlsx", files.export_sources, name="plan-sources"),
+    path("works/", steps.describe, {"number": 1}, name="plan-works"),
+    path("area/", steps.describe, {"number": 2}, name="plan-area"),
+    path("stacks/", steps.stacks, name="plan-stacks"),
     # A section with a page of its own comes before the general one, at the same address.
     path("drawings/", sections.edit_drawings, name="plan-drawings"),
     path("workings/", workings.rate_list, name="plan-workings"),
@@ -36,6 +48,7 @@ _of_a_plan = [
 
 urlpatterns = [
     path("facilities/new/", facility.add_facility, name="facility-add"),
+    path("facilities/first/", steps.first_facility, name="facility-first"),
     path("facilities/import/", importing.upload, name="facility-import"),
     path("facilities/import/preview/", importing.preview, name="facility-import-preview"),
     path("facilities/<int:pk>/drawings/<slug:sha256>", files.drawing, name="drawing"),

@@ -1,7 +1,7 @@
 """A form derived from a record: its plain fields as inputs, and its tuples as tables."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any, Generic
 
 from django import forms
@@ -13,6 +13,7 @@ from calculations.messages import InputError, Problem
 from calculations.records import RecordT, parse
 from portal.core.translating import translated
 from portal.web.forms import Complaint, DateInput
+from portal.web.names import Names, with_name, without_name
 from portal.web.record_fields import kind_of, label_of, options_of, typed, value_of
 from portal.web.record_tables import RecordTable, Suggestions, anchor_of
 
@@ -73,7 +74,14 @@ class RecordForm(forms.Form, Generic[RecordT]):
             widget = DateInput()
         if name in self.suggestions:
             widget.attrs["list"] = f"list-{name}"
-        return forms.CharField(initial=typed(initial), widget=widget, **common)
+        text = with_name(typed(initial), self.suggestions.get(name))
+        return forms.CharField(initial=text, widget=widget, **common)
+
+    @property
+    def lists(self) -> Iterator[tuple[str, Iterable[tuple[str, str]]]]:
+        """The suggestions, as a browser's lists."""
+        for name, each in self.suggestions.items():
+            yield name, each.offered() if isinstance(each, Names) else each.items()
 
     def clean(self) -> dict[str, Any]:
         problems: list[Problem] = []
@@ -82,20 +90,25 @@ class RecordForm(forms.Form, Generic[RecordT]):
             if (field := self._asked.get(name)) is None:
                 continue  # a field that a caller added
             try:
-                is_flag = isinstance(entered, bool)
-                value = entered if is_flag else value_of(entered, field, kind_of(field))
+                value = entered
+                if not isinstance(entered, bool):
+                    text = without_name(entered, self.suggestions.get(name))
+                    value = value_of(text, field, kind_of(field))
             except InputError as error:
                 problems.append(Problem(name, error.problems[0].cause))
             else:
                 values |= {} if value is None else {name: value}
         values |= {name: table.read(problems) for name, table in self.tables.items()}
         try:
-            self.record = parse(self.record_type, values)
+            self.record = self.record_from(values, is_readable=not problems)
         except InputError as error:
             unread = {problem.place for problem in problems}
             problems += [problem for problem in error.problems if problem.place not in unread]
         self.refuse(InputError(problems))
         return self.cleaned_data
+
+    def record_from(self, values: dict[str, Any], is_readable: bool) -> RecordT:
+        return parse(self.record_type, values)
 
     def refuse(self, error: InputError) -> None:
         """Show each problem at its field or cell."""

@@ -16,6 +16,7 @@ from pydantic.fields import FieldInfo
 
 from calculations.messages import InputError, Problem
 from portal.core.translating import translated
+from portal.web.names import with_name, without_name
 from portal.web.record_fields import kind_of, label_of, options_of, row_type, typed, value_of
 
 Suggestions = Mapping[str, Mapping[str, str]]
@@ -63,14 +64,31 @@ class RecordTable:
         self.label, self.hint = label_of(field), translated(field.description or "")
         self.columns = [_column(*each) for each in record_type.model_fields.items()]
         self.errors: dict[tuple[int, str], str] = {}
+        self.needed = {c.name for c in self.columns if c.field.is_required()}
         if posted is None:
-            self.rows = [
-                [typed(row.get(c.name)) or c.default for c in self.columns] for row in stored
-            ]
+            self.rows = [[self._text_of(row, c) for c in self.columns] for row in stored]
         else:
             cells = (posted.getlist(f"{name}.{column.name}") for column in self.columns)
             rows = [*zip_longest(*cells, fillvalue=""), *self._later_rows_in(posted)]
             self.rows = [list(row) for row in rows if not self._is_empty(row)]
+
+    def _text_of(self, row: Mapping[str, Any], column: Column) -> str:
+        return with_name(typed(row.get(column.name)), self.suggestions.get(column.name)) or (
+            column.default
+        )
+
+    def cells(self, index: int) -> dict[str, str]:
+        return {
+            c.name: text.strip() for c, text in zip(self.columns, self.rows[index], strict=True)
+        }
+
+    def put(self, index: int, column: str, text: str) -> None:
+        self.rows[index][[each.name for each in self.columns].index(column)] = text
+
+    def insert(self, index: int, cells: Mapping[str, str]) -> int:
+        """Returns where the row came to stand."""
+        self.rows.insert(index, [cells.get(each.name, each.default) for each in self.columns])
+        return min(index, len(self.rows) - 1)
 
     def _later_rows_in(self, posted: QueryDict) -> list[list[str]]:
         try:
@@ -101,6 +119,7 @@ class RecordTable:
             record = {}
             for text, column in zip(row, self.columns, strict=True):
                 try:
+                    text = without_name(text, self.suggestions.get(column.name))
                     if (value := value_of(text, column.field, column.kind)) is not None:
                         record[column.name] = value
                 except InputError as error:

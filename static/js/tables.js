@@ -40,7 +40,9 @@ class Table {
     this.section = section;
     this.body = section.querySelector("tbody");
     this.scroller = section.querySelector(".scroll");
-    this.all = [...this.body.rows].map((element) => this.#adopt({ values: valuesOf(element), id: element.id }, element));
+    this.all = [...this.body.rows].map((element) =>
+      this.#adopt({ values: valuesOf(element), id: element.id }, element)
+    );
     this.blank = this.all.at(-1).element.cloneNode(true);
     this.blankControls = controlsOf(this.blank);
     this.blankValues = this.all.at(-1).values;

@@ -41,3 +41,32 @@ def test_no_row_is_lost_or_moved_by_scrolling_editing_and_saving(demo, visit):
     del expected[239]
     *kept, added = stored()
     assert (kept, added["number"]) == (expected, "e-301")
+
+    # A paste is undone as one step, and an edit that came before it stays.
+    def column(name):
+        cells = page.locator(f"[name='receptors.{name}']")
+        return cells.evaluate_all("(cells) => cells.map(({ value }) => value)")[1:-1]
+
+    def keys(*names):
+        for name in names:
+            page.keyboard.press(name)
+
+    page.locator("[name='receptors.name']").last.press_sequentially("Mill")
+    paste(page, "receptors", [("Farm", "school", 1, 2), ("Inn", "Park", 3, 4)])
+    assert column("kind") == ["settlement", "school", "park"]
+    keys("ControlOrMeta+z")
+    assert column("name") == ["Mill"]
+    keys("ControlOrMeta+y", "End", "ArrowRight", "ArrowRight", "7")
+    keys("ArrowDown", "ArrowUp", "Shift+ArrowDown", "Shift+ArrowDown", "ControlOrMeta+d")
+    assert (column("name"), column("x")) == (["Mill", "Farm", "Inn"], ["7"] * 3)
+    keys("ControlOrMeta+z")
+    assert column("x") == ["7", "1", "3"]
+
+    page.get_by_role("button", name="Sensitive place").click()
+    page.locator("#site-map").click(position={"x": 90, "y": 60})
+    page.keyboard.type("Barn")
+    placed = float(column("x")[-1])
+    page.locator("#site-map .leaflet-marker-icon", has_text="Barn").drag_to(
+        page.locator("#site-map"), target_position={"x": 200, "y": 60}, steps=5
+    )
+    assert float(column("x")[-1]) > placed + 20

@@ -1,130 +1,80 @@
-"""From sign-up to a submitted plan, by the pages alone."""
+"""A brickworks with three stacks, from sign-up to signature, by the keyboard alone."""
 
 import re
-from pathlib import Path
 
 import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from tests.acting import PASSWORD
-from tests.browser.steps import fill, follow, paste, press
+from tests.browser.keyboard import Keyboard
 from tests.browser.visitor import serious_faults
 from tests.serving import wait_for
 
-SOURCES = Path(__file__).parents[2] / "examples/boiler-house-sources.csv"
-ADDRESS, OWN_PASSWORD = "newcomer@demo.invalid", "a long walk to the stack"
+ADDRESS, PASSWORD = "newcomer@demo.invalid", "a long walk to the stack"
+FURTHER = [""] * 9  # a further substance leaves its stack's cells empty
 
 
-def sign_up(page, demo):
-    page.goto("/accounts/signup/")
-    fill(page, username="newcomer", email=ADDRESS, first_name="Eka", last_name="Newcomeli")
-    fill(page, password1=OWN_PASSWORD, password2=OWN_PASSWORD)
-    press(page, "Sign Up")
+def sign_up(keys, demo):
+    keys.page.goto("/accounts/signup/")
+    keys.type(email=ADDRESS, username="newcomer", first_name="Eka", last_name="Newcomeli")
+    keys.type(password1=PASSWORD, password2=PASSWORD)
+    keys.press("Sign Up")
     [mail] = wait_for(lambda: demo.mail_to(ADDRESS), "the confirmation mail")
-    page.goto(re.search(r"http://\S+/confirm-email/\S+", mail)[0])
-    press(page, "Confirm")
+    keys.page.goto(re.search(r"http://\S+/confirm-email/\S+", mail)[0])
+    keys.press("Confirm")
+    keys.type(name="Newcomer Bricks LLC", code="400000001", address="2 Example Street")
+    keys.type(post="Director", facility="Newcomer's brickworks", municipality="Kobuleti")
+    assert serious_faults(keys.page) == []
+    keys.press("Save and continue")
 
 
-def register(page):
-    follow(page, "Register an organisation")
-    page.get_by_label("Operator", exact=True).check()
-    fill(page, name="Newcomer Heat LLC", code="400000001", address="2 Example Street")
-    fill(page, head="Eka Newcomeli", post="Director")
-    with page.expect_navigation():
-        page.locator("main form button").click()
-    page.goto("/")
-    follow(page, "Add a facility")
-    fill(page, name="Newcomer's boiler house")
-    page.get_by_label("Municipality").select_option(label="Gori")
-    with page.expect_navigation():
-        page.locator("main form button").click()
+def describe(keys, picture):
+    keys.type(address="3 Example Street", activity="Brick making", head_phone="+995 32 000 00 00")
+    keys.type(position_x="731 900", position_y=4633500, working_days=250, working_hours=16)
+    keys.type_rows("capacities", ("Bricks", 20000))
+    keys.type_rows("products", ("Bricks", 18000))
+    keys.type(process="Clay is ground, pressed, dried and fired.", references="Our stack tests.")
+    assert serious_faults(keys.page) == []
+    keys.press("Save and continue")
 
-
-def describe(page, picture):
-    follow(page, "The enterprise")
-    fill(page, address="3 Example Street", activity="Heat supply", head_name="Eka Newcomeli")
-    fill(page, head_phone="+995 32 000 00 00", head_email=ADDRESS)
-    fill(page, position_x="426 300", position_y=4648500, working_days=200, working_hours=24)
-    paste(page, "capacities", [("Heat", 52000)])
-    paste(page, "products", [("Heat", 40000)])
-    press(page, "Save and return")
-
-    follow(page, "Climate")
-    fill(page, hottest_c="25,0", coldest_c=-1.2, wind_5pct_ms=9, description="Level ground.")
-    fill(page, north=10, north_east=10, east=20, south_east=10)
-    fill(page, south=10, south_west=10, west=20, north_west=50)  # the sum is 140
-    press(page, "Save and return")
-
-    follow(page, "Background")
-    fill(page, population=45000)
-    press(page, "Save and return")
-
-    follow(page, "Texts")
-    page.select_option("main [name=language]", "en")
-    fill(page, process="Boilers heat water.", references="The boilers' records.")
-    press(page, "Save and return")
-
-    follow(page, "Drawings")
+    expect(keys.page.get_by_text("The climate is suggested from the approved plan")).to_be_visible()
+    keys.type(description="A level coastal plain.")
     for name in ("site_plan", "situational_map"):
-        page.set_input_files(f"main [name={name}]", picture)
-    press(page, "Save and return")
+        keys.choose_file(name, picture)
+    assert serious_faults(keys.page) == []
+    keys.press("Save and continue")
 
-
-def lay_out(page):
-    follow(page, "Import sources")
-    page.set_input_files("main input[type=file]", SOURCES)
-    with page.expect_navigation():
-        page.locator("main form button").click()
-    expect(page.get_by_text("Sources found: 3")).to_be_visible()
-    assert serious_faults(page) == []
-    press(page, "Import")
-
-    page.goto(re.sub(r"(/plans/\d+/).*", r"\1layout/", page.url))
-    paste(page, "receptors", [("Houses", "Populated area", "430,4", 0)])
-    page.get_by_role("button", name="Sensitive place").click()
-    page.locator("#site-map").click(position={"x": 120, "y": 90})
-    page.keyboard.type("Farm")
-    east = page.locator("[name='receptors.x']").nth(1)
-    placed = float(east.input_value())
-    page.locator("#site-map .leaflet-marker-icon", has_text="Farm").drag_to(
-        page.locator("#site-map"), target_position={"x": 200, "y": 90}, steps=5
+    keys.type_rows(
+        "sources",
+        ("", "Kiln", 30, 1, 8, 140, 0, 0, "", "NO2", "0,4", "", "", "Stack tests of 2026"),
+        (*FURTHER, "carbon monoxide", 1.5),
+        (*FURTHER, "диоксид серы", 0.3),
+        ("", "Dryer", 18, 0.6, 9, 60, 30, 10, "", "NO2", 0.05),
+        ("", "Clay mill", 15, 0.4, 10, 30, -25, 15, "", "2908", 0.5, "Cyclone", 85),
     )
-    assert float(east.input_value()) > placed + 20
-    press(page, "Save and return")
+    keys.type_rows("receptors", ("Houses", "", 350, 40))
+    assert serious_faults(keys.page) == []
+    keys.press("Save and calculate")
 
 
 @pytest.mark.once
-def test_a_newcomer_reaches_a_submitted_plan(visit, demo, tmp_path):
-    page = visit()
+def test_a_newcomer_reaches_a_signed_plan(visit, demo, tmp_path):
+    keys = Keyboard(page := visit())
     Image.new("RGB", (400, 300), "white").save(picture := tmp_path / "drawing.png")
-    sign_up(page, demo)
-    register(page)
-    describe(page, picture)
-    lay_out(page)
-
-    page.get_by_role("link", name=re.compile("140")).click()
-    fill(page, north_west=10)
-    press(page, "Save and return")
-    expect(page.locator(".tag.error")).to_have_count(0)
-
-    press(page, "Calculate")
+    sign_up(keys, demo)
+    describe(keys, picture)
     expect(page.get_by_text("The plan complies")).to_be_visible()
-    before = page.locator("#point").get_by_text("from ").inner_text()
-    page.locator("#results-map").click(position={"x": 100, "y": 100})
-    expect(page.locator("#point").get_by_text("from ")).not_to_have_text(before)
-
-    follow(page, "Check and sign")
+    keys.press("Check and sign", "link")
     expect(page.get_by_text("The plan cannot be submitted yet.")).to_be_visible()
     ministry = visit("ministry")
     ministry.goto("/organisations/waiting/")
     with ministry.expect_navigation():
-        ministry.locator("form", has_text="Newcomer Heat LLC").get_by_role("button").click()
+        ministry.locator("form", has_text="Newcomer Bricks LLC").get_by_role("button").click()
 
     page.reload()
-    for password in (PASSWORD, OWN_PASSWORD):  # the first is not hers
-        for box in page.locator("main form input[type=checkbox]").all():
-            box.check()
-        fill(page, password=password)
-        press(page, "Sign and submit")
-    expect(page.get_by_text("With the ministry").first).to_be_visible()
+    keys.tick_all()
+    keys.type(password=PASSWORD)
+    screens = len(keys.screens)
+    keys.press("Sign and submit")
+    expect(page.get_by_text("With the republic's agency").first).to_be_visible()
+    assert (screens, keys.values) == (9, 66), keys.screens

@@ -18,6 +18,7 @@ from portal.accounts.actions import invitations_to, unconfirmed_organisations
 from portal.accounts.models import User
 from portal.filings.machine import waiting_for
 from portal.plans import access
+from portal.plans.forms import FirstFacilityForm
 from portal.web.pages import SignedInRequest, page_of
 
 
@@ -36,6 +37,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "offers": offers_to(user),
         "invitations": invitations_to(user),
         "may_add": operators_to_file_for(user).exists(),
+        "form": None if user.seats else FirstFacilityForm(user),
     }
     return render(request, "workflow/facilities.html", context)
 

@@ -54,6 +54,26 @@ def missing(draft: Derived) -> Iterator[Problem]:
     return _missing(draft, _FOR_SUBMISSION | drawn)
 
 
+def needed_in(section: str) -> set[str]:
+    """For a form to mark, before any of it is an error."""
+    return {*_FOR_CALCULATION.get(section, ()), *_FOR_SUBMISSION.get(section, ())}
+
+
+@check("unfinished-row", Severity.STOP)
+def unfinished_row(draft: Derived) -> Iterator[Problem]:
+    """A verdict without that row's stack or house could be wrong."""
+    for table, rows in draft.unfinished.items():
+        for row in rows:
+            for column, title in row["empty"].items():
+                yield at(
+                    f"{table}[{row['row']}].{column}",
+                    _("{table}, row {row}: “{column}” is empty. Fill it in, or remove the row."),
+                    table=Message(row["table"]),
+                    row=row["row"] + 1,
+                    column=Message(title),
+                )
+
+
 @check("no-settlement", Severity.ERROR)
 def no_settlement(draft: Derived) -> Iterator[Problem]:
     if draft.content.layout.settlements or "settlement" in draft.surroundings.parts:

@@ -9,12 +9,14 @@ from django.views.decorators.http import require_POST
 
 from portal.accounts.access import operators_to_file_for, require
 from portal.plans import access, actions
-from portal.plans.checks import Finding
+from portal.plans.checks import Finding, Severity
 from portal.plans.content import SECTIONS
 from portal.plans.draft import Draft
 from portal.plans.forms import CommissionForm, FacilityForm, RenameForm
 from portal.plans.hooks import plan_panels
 from portal.plans.models import Plan
+from portal.plans.route import next_step
+from portal.plans.stack_table import Stacks
 from portal.web.forms import posted, refusals_shown_on, render_form
 from portal.web.pages import SignedInRequest
 
@@ -71,7 +73,14 @@ def task_list(request: SignedInRequest, pk: int) -> HttpResponse:
         "plan": plan,
         "draft": draft,
         "tasks": tasks,
-        "findings": [finding for task in tasks if task.is_started for finding in task.findings],
+        "next_step": next_step(draft),
+        "is_simple": not Stacks(plan.content).detailed,
+        "findings": [
+            finding
+            for task in tasks
+            for finding in task.findings
+            if task.is_started and finding.severity is not Severity.STOP  # those stand by Calculate
+        ],
         "commissions": plan.facility.commissions.current().select_related("organisation"),
         "may_prepare": access.may_prepare(request.user, plan.facility),
         "may_commission": access.may_commission(request.user, plan.facility),

@@ -27,6 +27,8 @@ plans/<pk>/commissions/.*/end/                      plans/<pk>/commissions/<comm
 plans/<pk>/import/(preview/)?                       plans/<pk>/import-sources/
 plans/<pk>/import-plan/                             plans/<pk>/import/
 plans/<pk>/plan.json                                plans/<pk>/export/
+plans/<pk>/(works|area|stacks)/                     plans/<pk>/content/
+facilities/first/                                   organisations/
 plans/<pk>/(workings/.*|<section>/)                 plans/<pk>/content/
 plans/<pk>/<section>/checks/                        plans/<pk>/checks/
 plans/<pk>/sign/                                    plans/<pk>/submit/

@@ -1,0 +1,96 @@
+"""Finding a substance by its code, its formula, or its name in Georgian, English or Russian.
+
+Kinds of dust differ more than tenfold in their limits, so a name is taken only if it fits one
+substance whole. Anything less gets the nearest ones to choose from.
+"""
+
+import csv
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from difflib import SequenceMatcher
+from functools import cache
+from pathlib import Path
+
+from calculations.messages import gettext_noop as _
+from calculations.messages import refusal
+from portal.catalogue.models import Substance
+from portal.web.names import Names
+
+MOST_OFFERED = 8
+_LEAST_LIKENESS = 0.75
+_LATIN_TWINS = str.maketrans("СОНсо", "COHco")  # a formula typed on a Russian keyboard
+
+
+@cache
+def _other_names() -> dict[str, tuple[list[str], list[str]]]:
+    """Formulas and further names, by code."""
+    with (Path(__file__).parent / "data/other_names.csv").open(encoding="utf-8") as file:
+        return {
+            row["code"]: (re.findall("[^;]+", row["formulas"]), row["names"].split(";"))
+            for row in csv.DictReader(file)
+        }
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"\w+", unicodedata.normalize("NFKC", text).casefold().replace("ё", "е"))
+
+
+class SubstanceNames(Names):
+    def __init__(self, substances: Iterable[Substance] | None = None) -> None:
+        self._formulas: dict[str, list[str]] = {}
+        self._names: dict[str, list[str]] = {}
+        for each in Substance.objects.all() if substances is None else substances:
+            self[each.code] = each.local_name
+            self._formulas[each.code], more = _other_names().get(each.code, ([], []))
+            self._names[each.code] = [name for name in (each.name, each.name_ka, *more) if name]
+
+    def offered(self) -> Iterator[tuple[str, str]]:
+        for code, local in self.items():
+            others = [*self._formulas[code], *self._names[code]]
+            yield self.shown(code), ", ".join(name for name in others if name != local)
+
+    def key_of(self, text: str) -> str:
+        text = text.strip()
+        if coded := re.fullmatch(r"([0-9]{3,4})(?:[\s·,:.-]+(.*))?", text, re.DOTALL):
+            code, name = coded[1].zfill(4), coded[2]
+            if name and code not in self._meant_by(name):
+                cause = _("“{text}” gives a code and a name that do not agree. Type one of them.")
+                raise refusal("", cause, text=text)
+            return code
+        meant = self._meant_by(text)
+        if len(meant) == 1:
+            return meant[0]
+        if not text or text.isdigit():
+            return text
+        if near := meant or self._near(text):
+            offers = "; ".join(map(self.shown, near[:MOST_OFFERED]))
+            cause = _("Which substance is “{text}”? Choose one: {offers}.")
+            raise refusal("", cause, text=text, offers=offers)
+        cause = _("“{text}” is not in the catalogue. Correct it, or ask the ministry to add it.")
+        raise refusal("", cause, text=text)
+
+    def _meant_by(self, text: str) -> list[str]:
+        """A formula keeps its case, unless it is all in one: Co is not CO."""
+        formula, words = unicodedata.normalize("NFKC", text).translate(_LATIN_TWINS), _words(text)
+        return [
+            code
+            for code in self
+            if any(formula in (f, f.lower(), f.upper()) for f in self._formulas[code])
+            or any(words == _words(name) for name in self._names[code])
+        ]
+
+    def _near(self, text: str) -> list[str]:
+        words = _words(text)
+
+        def likeness(name: str) -> float:
+            theirs = _words(name)
+            if words and all(any(each.startswith(word) for each in theirs) for word in words):
+                return 1
+            return SequenceMatcher(None, " ".join(words), " ".join(theirs)).ratio()
+
+        scores = {
+            code: max(map(likeness, [*self._names[code], *self._formulas[code]])) for code in self
+        }
+        near = [code for code in self if scores[code] >= _LEAST_LIKENESS]
+        return sorted(near, key=lambda code: -scores[code])

@@ -1,0 +1,28 @@
+"""Where a check's finding is mended, and names beside keys."""
+
+from django import template
+from django.urls import reverse
+
+from portal.plans.checks import Finding
+from portal.plans.models import Plan
+from portal.plans.stack_table import Stacks
+from portal.web.names import with_name
+from portal.web.record_tables import MOST_ROWS_AS_INPUTS, anchor_of
+
+register = template.Library()
+
+
+@register.simple_tag
+def address_of(finding: Finding, plan: Plan) -> str:
+    """A simple plant's stacks are mended in their one table."""
+    place = finding.place_in_section if finding.section == "stacks" else None
+    is_small = len(plan.content.layout.sources) <= MOST_ROWS_AS_INPUTS
+    if place is None and is_small:
+        place = Stacks(plan.content).place_of(finding.place)
+    if place:
+        return f"{reverse('plan-stacks', args=[plan.pk])}#{anchor_of(place)}"
+    page = reverse("plan-section", args=[plan.pk, finding.section])
+    return f"{page}#{anchor_of(finding.place_in_section)}"
+
+
+register.filter("named", with_name)
