@@ -85,7 +85,7 @@ def cells_of(
 ) -> dict[Cell, tuple[int, float, float, str]]:
     rows = (
         facilities.exclude(latitude=None)
-        .values_list("covered", Floor(F("longitude") * a_degree), Floor(F("latitude") * a_degree))  # type: ignore[misc]
+        .values_list("covered", Floor(F("longitude") * a_degree), Floor(F("latitude") * a_degree))
         .annotate(count=Count("pk"), x=Sum("longitude"), y=Sum("latitude"), first=Max("name"))
         .order_by()
     )

@@ -48,7 +48,7 @@ def split_into_tiles(site: Site, side: int = 1) -> list[Tile]:
 
 
 def block_side(site: Site) -> int:
-    """Blocks let nodes share their parents (`lattice`). They are as large as a tile has room for."""
+    """Blocks let nodes share their parents (`lattice`). This is the most that fits a tile."""
     work = sum(work_at_a_node(site))
     return next((side for side in _SIDES if side * side * work <= TILE_WORK), 1)
 

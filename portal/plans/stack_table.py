@@ -197,7 +197,8 @@ class Stacks:
         self, source: EmissionSource, hours_year: float | None, taken: set[int]
     ) -> ReleaseSource:
         """It keeps its number while its kind stays, and its hours a day while those a year do."""
-        before, values = self.simple.get(source.number), {}
+        before = self.simple.get(source.number)
+        values: dict[str, Any] = {}
         if before and before.is_fugitive == source.is_fugitive:
             values = dict(*self._releases[source.number])
         if not values:

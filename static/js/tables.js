@@ -124,9 +124,10 @@ class Table {
   /** Put the right rows into the page, leaving in place those that are there, and so the focus. */
   show() {
     let [first, end, height] = [0, this.all.length, 0];
+    const scrolled = this.isLong ? this.scroller.scrollTop : 0;
     if (this.isLong) {
       height = this.rowHeight ||= this.body.rows[0].getBoundingClientRect().height;
-      const wanted = Math.floor(this.scroller.scrollTop / height) - ROWS_ABOVE || 0;
+      const wanted = Math.floor(scrolled / height) - ROWS_ABOVE || 0;
       first = Math.max(0, Math.min(wanted, this.all.length - ROWS_IN_THE_PAGE));
       end = first + ROWS_IN_THE_PAGE;
     }
@@ -135,6 +136,8 @@ class Table {
     for (const element of [...this.body.rows]) if (!staying.has(element)) element.remove();
     shown.forEach((element, i) => element.isConnected || this.body.insertBefore(element, this.body.rows[i] ?? null));
     this.body.parentElement.style.marginBlock = `${first * height}px ${(this.all.length - end) * height}px`;
+    // Removing the focused row lays the table out while it is short, which scrolls it back.
+    if (scrolled && this.scroller.scrollTop !== scrolled) this.scroller.scrollTop = scrolled;
   }
 
   focus(row, column, options) {

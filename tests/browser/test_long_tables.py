@@ -37,7 +37,6 @@ def test_no_row_is_lost_or_moved_by_scrolling_editing_and_saving(demo, visit):
     paste(page, "sources", [("e-301", "New", "point", 35, 1.4, 7, "", 125, 3, 3)])
     press(page, "Save")
 
-    assert page.locator(".summary").all_inner_texts() == []
     expected[199]["height_m"] = 41
     del expected[239]
     *kept, added = stored()

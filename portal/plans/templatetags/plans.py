@@ -3,8 +3,8 @@
 from django import template
 from django.urls import reverse
 
-from portal.plans.checks import Finding
-from portal.plans.models import Plan
+from calculations.findings import Finding
+from portal.plans.content import PlanContent
 from portal.plans.stack_table import Stacks
 from portal.web.names import with_name
 from portal.web.record_tables import MOST_ROWS_AS_INPUTS, anchor_of
@@ -13,15 +13,15 @@ register = template.Library()
 
 
 @register.simple_tag
-def address_of(finding: Finding, plan: Plan) -> str:
+def address_of(finding: Finding, plan_pk: int, content: PlanContent) -> str:
     """A simple plant's stacks are mended in their one table."""
     place = finding.place_in_section if finding.section == "stacks" else None
-    is_small = len(plan.content.layout.sources) <= MOST_ROWS_AS_INPUTS
+    is_small = len(content.layout.sources) <= MOST_ROWS_AS_INPUTS
     if place is None and is_small:
-        place = Stacks(plan.content).place_of(finding.place)
+        place = Stacks(content).place_of(finding.place)
     if place:
-        return f"{reverse('plan-stacks', args=[plan.pk])}#{anchor_of(place)}"
-    page = reverse("plan-section", args=[plan.pk, finding.section])
+        return f"{reverse('plan-stacks', args=[plan_pk])}#{anchor_of(place)}"
+    page = reverse("plan-section", args=[plan_pk, finding.section])
     return f"{page}#{anchor_of(finding.place_in_section)}"
 
 
