@@ -125,7 +125,7 @@ def test_each_fault_is_found_by_name_with_the_expected_figure(batumi):
     for name, changes, words in FAULTS:
         texts = [each.text for each in draft_with(batumi, changes).findings if each.name == name]
         assert any(words in text for text in texts), (name, texts)
-    tested_below = {"no-limit", "background-below-agency"}
+    tested_below = {"no-limit", "background-below-agency", "unfinished-row"}  # or in test_short_way
     with_shares = {  # in test_cases.py, test_reservations.py and test_surroundings.py
         *("concentration-mismatch", "efficiency-above-design", "unlikely-efficiency", "pieces"),
         *("unlikely-climate", "fine-dust", "fuel-without-emission", "like-stacks", "zone-outline"),
