@@ -10,9 +10,8 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
-from scipy.optimize import linprog
+from scipy.optimize import brentq, linprog
 
 from calculations.dispersion import notices
 from calculations.dispersion.modes import modes_of
@@ -67,27 +66,43 @@ def find_limits(
     weights: Mapping[str, float] | None = None,
     *,
     threads: int = 1,
+    margin_pct: float = 0,
+    least_kept: Mapping[tuple[str, str], float] | None = None,
+    evenly: bool = False,
 ) -> Limits:
     """Rates that meet every limit at every deciding place, never above today's.
 
     Sources named in `fixed` keep their rates. A source's weight, 1 by default, is the cost of
     cutting 1 g/s there. Where no cut can help, the result is not feasible and says why; the
     rates of that substance or group stay as they are, and the rest are still solved.
+
+    The rates would comply if they were `margin_pct` higher. `least_kept` gives, by source and
+    code, the fraction that the best device would let through. With `evenly`, every source of a
+    substance takes the same cut, whatever its weight.
     """
     weights = weights or {}
     _check_choices(site, fixed, weights)
     search, places = Search(site, threads), Places(site)
     rates = np.array([emission.g_s for _source, emission in search.emissions])
-    held = np.array([source.id in fixed for source, _emission in search.emissions], bool)
+    held = np.array(
+        [
+            1 if source.id in fixed else (least_kept or {}).get((source.id, emission.code), 0)
+            for source, emission in search.emissions
+        ],
+        float,
+    )
     costs = rates * [weights.get(source.id, 1.0) for source, _emission in search.emissions]
 
     ceilings, obstacles = [], []
-    for found in _ceilings(search, places, pollutants_of(site), held):
+    for found in _ceilings(search, places, pollutants_of(site), held, 1 + margin_pct / 100):
         if isinstance(found, Message):
             obstacles.append(found)
         else:
             ceilings.append(found)
-    kept = _solve(search, places, ceilings, costs, held) if ceilings else np.ones_like(rates)
+    if evenly or not ceilings:
+        kept = _even_cut(search, places, ceilings, held)
+    else:
+        kept = _solve(search, places, ceilings, costs, held)
     return Limits(
         feasible=not obstacles,
         limits=tuple(
@@ -127,10 +142,13 @@ def _check_choices(site: Site, fixed: Collection[str], weights: Mapping[str, flo
 
 
 def _ceilings(
-    search: Search, places: Places, pollutants: list[Pollutant], held: NDArray[np.bool_]
+    search: Search, places: Places, pollutants: list[Pollutant], held: Floats, growth: float
 ) -> Iterator[_Ceiling | Message]:
-    """For each pollutant that exceeds today, its ceiling, or the reason why no cut meets it."""
-    loads = [search.load_of(pollutant) for pollutant in pollutants]
+    """For each pollutant that exceeds today, its ceiling, or the reason why no cut meets it.
+
+    `held` is the fraction of each rate that cannot be cut.
+    """
+    loads = [growth * search.load_of(pollutant) for pollutant in pollutants]
     for pollutant, load, today in zip(
         pollutants, loads, places.wherever_decides(search, loads), strict=True
     ):
@@ -142,17 +160,36 @@ def _ceilings(
         [from_fixed] = places.wherever_decides(search, [load * held])
         least = from_fixed.concentration.max()
         if least > _ACCEPTED * allowed:
-            yield message(
-                _("The fixed sources alone bring {code} to {share:.3f} of its TLVC. Free some."),
-                code=pollutant.code,
-                share=pollutant.share(least) or 0.0,
-            )
+            cause = _("The fixed sources alone bring {code} to {share:.3f} of its TLVC. Free some.")
+            if ((held > 0) & (held < 1) & (load > 0)).any():
+                cause = _(
+                    "With the best usual devices on every source that is not fixed, {code} still "
+                    "comes to {share:.3f} of its TLVC, the margin included."
+                )
+            yield message(cause, code=pollutant.code, share=pollutant.share(least) or 0.0)
         else:
             yield _Ceiling(load / allowed, aim=max(_AIM, least / allowed + 2e-4))
 
 
+def _even_cut(search: Search, places: Places, ceilings: list[_Ceiling], held: Floats) -> Floats:
+    """Substances come before groups, which then cut only what is still too much."""
+    kept = np.ones_like(held)
+    for ceiling in ceilings:
+
+        def cut_to(fraction: float, of: _Ceiling = ceiling, before: Floats = kept) -> Floats:
+            return np.where(of.load > 0, np.maximum(before * fraction, held), before)
+
+        def room(fraction: float, of: _Ceiling = ceiling) -> float:
+            [found] = places.wherever_decides(search, [of.load * cut_to(fraction)])
+            return float(of.aim - found.concentration.max())
+
+        if room(1) < ceiling.aim - _ACCEPTED:
+            kept = cut_to(brentq(room, 0, 1, xtol=1e-300, rtol=1e-4))
+    return kept
+
+
 def _solve(
-    search: Search, places: Places, ceilings: list[_Ceiling], costs: Floats, held: NDArray[np.bool_]
+    search: Search, places: Places, ceilings: list[_Ceiling], costs: Floats, held: Floats
 ) -> Floats:
     """The fraction of each rate that may stay."""
     kept = np.ones_like(costs)
@@ -165,8 +202,9 @@ def _solve(
         for ceiling, found in zip(ceilings, findings, strict=True):
             worst = found.concentration.max()
             if round_number == 0:
-                cuttable = (ceiling.load > 0) & ~held
+                cuttable = (ceiling.load > 0) & (held < 1)
                 floor[cuttable] = np.minimum(floor[cuttable], _RESIDUE / worst)
+                floor = np.maximum(floor, held)
             if worst > max(_ACCEPTED, (1 + ceiling.aim) / 2):
                 cases = _spread_of_excesses(found, ceiling.aim)
                 plumes = search.plumes_of_all_modes(

@@ -47,10 +47,19 @@ def calc(path: SiteFile, as_json: AsJson = False, threads: Threads = None) -> No
 
 
 @app.command()
-def height(path: SiteFile, as_json: AsJson = False) -> None:
+def height(
+    path: SiteFile,
+    as_json: AsJson = False,
+    together: Annotated[
+        bool, typer.Option("--together", help="Find heights with which the whole site complies.")
+    ] = False,
+) -> None:
     """Find the minimum height of each point source, taken alone (Art. 9)."""
     with refusing_bad_input(path):
         site = _read(path)
+    if together:
+        _heights_together(site, as_json)
+        return
     from calculations.dispersion.height import find_heights
 
     heights = find_heights(site)
@@ -128,6 +137,24 @@ def compile_kernel() -> None:
 
     with _compiling_announced():
         warm_up()
+
+
+def _heights_together(site: "Site", as_json: bool) -> None:
+    from calculations.dispersion.height import ABATEMENT_FIRST
+    from calculations.dispersion.raising import find_raises
+
+    with _compiling_announced():
+        found = find_raises(site)
+    warnings = [str(each) for each in (*found.notices, ABATEMENT_FIRST)]
+    if as_json:
+        print_json(found.model_dump(mode="json") | {"warnings": warnings})
+        return
+    if found.raises:
+        rows = ((each.id, each.height_m, each.needed_m) for each in found.raises)
+        _show_table("Heights that comply together", ("Source", "Today, m", "Needed, m"), rows)
+    elif found.feasible:
+        _say("The site complies at today's heights.", "bold green")
+    _show_warnings(warnings)
 
 
 def _compiling_announced() -> AbstractContextManager[None]:

@@ -20,7 +20,8 @@ from portal.plans.actions import replace_content, require_preparer, version_of
 from portal.plans.draft import Draft
 from portal.plans.models import Plan
 from portal.runs import working
-from portal.runs.cuts import with_devices
+from portal.runs.changes import Changes, SourceChange, with_changes
+from portal.runs.cuts import Cuts, with_devices
 from portal.runs.models import CANCELLED, HEAVY_FIELDS, CutSearch, Run
 
 KEPT_RUNS = 20  # for each plan; a submission keeps its own copy of the result
@@ -109,7 +110,11 @@ def require_done(run: Run) -> Run:
 
 @transaction.atomic
 def search_cuts(
-    user: User, run: Run, fixed: Collection[str] = (), weights: Mapping[str, float] | None = None
+    user: User,
+    run: Run,
+    fixed: Collection[str] = (),
+    weights: Mapping[str, float] | None = None,
+    margin_pct: float = 0,
 ) -> CutSearch:
     """Sources in `fixed` keep their rates, and a weight is the cost of cutting 1 g/s there."""
     require_preparer(user, plan_of(run))
@@ -118,20 +123,27 @@ def search_cuts(
         if unknown := sorted(set(names) - known):
             raise refusal(place, gettext_noop("The site has no source {id}."), id=unknown[0])
     require_done(run).searches.all().delete()
-    search = CutSearch.objects.create(run=run, fixed=sorted(fixed), weights=weights)
+    search = CutSearch.objects.create(
+        run=run, fixed=sorted(fixed), weights=weights, margin_pct=margin_pct
+    )
     search.nudge()
     return search
 
 
 @transaction.atomic
-def apply_cuts(user: User, search: CutSearch) -> Run:
-    """Add the devices to the working copy, and calculate it again."""
+def apply_cuts(user: User, search: CutSearch, way: str = "cheapest") -> Run:
+    """Put one way's devices or heights into the working copy, and calculate it again."""
     plan = plan_of(search.run)
     require_preparer(user, plan)
-    if not (search.is_done and search.cuts.feasible and search.cuts.cuts):
+    found = search.way(way) if search.is_done else None
+    if not (found and found.feasible and (found.cuts if isinstance(found, Cuts) else found.raises)):
         raise WrongState(gettext("These cuts do not bring the plan within its limits."))
     draft = Draft.of(plan)
     if current_run(draft) != search.run:
         raise WrongState(gettext("The plan has changed since this run. Calculate it again."))
-    content = with_devices(draft, search.cuts.cuts)
+    if isinstance(found, Cuts):
+        content = with_devices(draft, found.cuts)
+    else:
+        taller = tuple(SourceChange(id=each.id, height_m=each.needed_m) for each in found.raises)
+        content = with_changes(draft, Changes(sources=taller))
     return calculate(user, replace_content(user, plan, content, version_of(draft.content)))

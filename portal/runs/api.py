@@ -115,11 +115,13 @@ class CutSearches(mixins.RetrieveModelMixin, viewsets.GenericViewSet[CutSearch])
     def get_queryset(self) -> QuerySet[CutSearch]:
         return CutSearch.objects.filter(run__in=actions.runs_of(self.request.user))
 
-    @extend_schema(request=None, responses=_ACCEPTED)
+    @extend_schema(request=shapes.WaySerializer, responses=_ACCEPTED)
     @action(detail=True, methods=["post"])
     def apply(self, request: SignedInCall, pk: int) -> Response:
-        """Add the cuts to the working copy as planned devices, and calculate it again."""
-        run = actions.apply_cuts(request.user, self.get_object())
+        """Put one way's planned devices or heights into the working copy, and calculate it."""
+        search = self.get_object()
+        require_preparer(request.user, actions.plan_of(search.run))
+        run = actions.apply_cuts(request.user, search, **valid(shapes.WaySerializer, request))
         return Response(shapes.RunSummarySerializer(run).data, status=202)
 
 

@@ -9,13 +9,17 @@ from django.utils import translation
 from calculations.messages import Message, refusal
 from calculations.messages import gettext_noop as _
 from calculations.records import Record
+from portal.plans.checks.trapping import BEST_IN_THE_OPEN
 from portal.plans.content import PlanContent
 from portal.plans.content.releases import Device
 from portal.plans.draft import Draft
 from portal.plans.inventory import emitted_by_source
 
 PLANNED_DEVICE = _("Planned abatement")
+# Our own estimates of what devices achieve, in per cent: one more, and all of a stream's together.
+BEST_FOR_DUST, BEST_FOR_GAS = (99, 99.9), (95, 95)
 _MOST_ROUNDS = 8
+_ROUNDING = 1 - 1e-9  # or a cut at the very cap would be rounded beyond it
 
 
 class Cut(Record):
@@ -32,27 +36,52 @@ class Cuts(Record):
     notices: tuple[Message, ...]
 
 
-def find_cuts(draft: Draft, fixed: Collection[str], weights: Mapping[str, float]) -> Cuts:
+def find_cuts(
+    draft: Draft,
+    fixed: Collection[str],
+    weights: Mapping[str, float],
+    margin_pct: float = 0,
+    evenly: bool = False,
+) -> Cuts:
     """Better trapping lowers F (6.1), and finer dust travels farther: so solve until settled."""
     from calculations.dispersion.limits import find_limits
 
     emitted = emitted_by_source(draft.inventory.streams)
     rates = {(e.source, e.code): e.g_s for s in draft.site.sources for e in emitted.get(s.id, [])}
     passing: dict[tuple[str, str], float] = {}
+    least = _least_passing(draft)
     for _round in range(_MOST_ROUNDS):
         cuts = tuple(_cut(*key, rates[key], passing[key]) for key in rates if key in passing)
         trial = Draft(draft.facility, with_devices(draft, cuts))
-        limits = find_limits(trial.site, fixed, weights)
+        before = {(cut.source, cut.code): cut.allowed_g_s / cut.g_s for cut in cuts}
+        left = {key: min(1, least[key] / before.get(key, 1) / _ROUNDING) for key in rates}
+        limits = find_limits(
+            trial.site, fixed, weights, margin_pct=margin_pct, least_kept=left, evenly=evenly
+        )
         further = [each for each in limits.limits if each.allowed_g_s < each.g_s]
         if not further:
             return Cuts(feasible=limits.feasible, cuts=cuts, notices=limits.notices)
         # One device takes all fractions of a substance, so the deepest cut among them holds.
-        before = {(cut.source, cut.code): cut.allowed_g_s / cut.g_s for cut in cuts}
         for each in further:
             key = (each.id, each.code)
             kept = before.get(key, 1) * each.allowed_g_s / each.g_s
             passing[key] = min(kept, passing.get(key, 1))
     raise refusal("", _("The rates did not settle. Fix some of the sources, and try again."))
+
+
+def _least_passing(draft: Draft) -> dict[tuple[str, str], float]:
+    """By source and code, what the best further device lets through, given those in place."""
+    least: dict[tuple[str, str], float] = {}
+    for stream in draft.inventory.streams:
+        key = (stream.release.source, stream.code)
+        alone, in_all = (
+            BEST_FOR_DUST if draft.catalogue.substances[stream.code].particulate else BEST_FOR_GAS
+        )
+        if draft.sources[key[0]].is_fugitive:
+            alone = in_all = BEST_IN_THE_OPEN
+        passing = max(1 - alone / 100, (100 - in_all) / max(100 - stream.efficiency_pct, 1e-9))
+        least[key] = min(1, max(passing, least.get(key, 0)))
+    return least
 
 
 def _cut(source: str, code: str, g_s: float, passing: float) -> Cut:

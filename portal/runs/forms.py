@@ -7,6 +7,7 @@ from calculations.dispersion.site import Site
 from portal.web.forms import NumberField
 
 LEAST_WEIGHT, MOST_WEIGHT = 0.001, 1000
+USUAL_MARGIN_PCT, MOST_MARGIN_PCT = 10, 100
 FARTHEST_M = 10**6
 
 
@@ -19,8 +20,23 @@ class PointForm(forms.Form):
 class CutForm(forms.Form):
     """For each source, whether it keeps its rates, and the cost of cutting there."""
 
-    def __init__(self, site: Site, data: Any, fixed: list[str], weights: dict[str, float]) -> None:
-        super().__init__(data)
+    margin_pct = NumberField(
+        label=_("Margin, %"),
+        help_text=_("The plan would still comply if every rate were this much higher."),
+        required=False,
+        min_value=0,
+        max_value=MOST_MARGIN_PCT,
+    )
+
+    def __init__(
+        self,
+        site: Site,
+        data: Any,
+        fixed: list[str],
+        weights: dict[str, float],
+        margin_pct: float = USUAL_MARGIN_PCT,
+    ) -> None:
+        super().__init__(data, initial={"margin_pct": f"{margin_pct:g}"})
         self.names = [source.id for source in site.sources]
         for row, name in enumerate(self.names):
             self.fields[f"fixed-{row}"] = forms.BooleanField(
@@ -45,6 +61,7 @@ class CutForm(forms.Form):
             (n, self.cleaned_data[f.name], self.cleaned_data[w.name]) for n, f, w in self.rows()
         ]
         return {
+            "margin_pct": self.cleaned_data["margin_pct"] or 0,
             "fixed": [name for name, is_fixed, _weight in rows if is_fixed],
             "weights": {name: weight for name, _is_fixed, weight in rows if weight},
         }

@@ -6,6 +6,7 @@ from django.utils import timezone
 from django.utils.functional import cached_property
 from django.utils.translation import gettext_noop
 
+from calculations.dispersion.raises import Raises
 from calculations.dispersion.result import Result, stored_result
 from calculations.dispersion.site import Site, stored_site
 from portal.celery import BULK, QUICK
@@ -108,14 +109,17 @@ class RunTile(Job):
 
 
 class CutSearch(Job):
-    """A search for the least cuts that bring a run within its limits."""
+    """A search for the ways to bring a run within its limits: cuts, or taller stacks."""
 
     task_name = "portal.runs.tasks.search_cuts"
 
     run = models.ForeignKey(Run, models.CASCADE, "searches")
     fixed = models.JSONField(default=list)
     weights = models.JSONField(default=dict)
-    cuts_json = models.TextField(blank=True)
+    margin_pct = models.FloatField(default=0)
+    cuts_json = models.TextField(blank=True)  # the cheapest
+    even_json = models.TextField(blank=True, default="")
+    raises_json = models.TextField(blank=True, default="")
 
     def queue(self) -> str:
         return self.run.queue()
@@ -123,3 +127,15 @@ class CutSearch(Job):
     @cached_property
     def cuts(self) -> Cuts:
         return Cuts.model_validate_json(self.cuts_json)
+
+    @cached_property
+    def even(self) -> Cuts | None:
+        """None for a search that release 1.0 made, as are its `raises`."""
+        return Cuts.model_validate_json(self.even_json) if self.even_json else None
+
+    @cached_property
+    def raises(self) -> Raises | None:
+        return Raises.model_validate_json(self.raises_json) if self.raises_json else None
+
+    def way(self, name: str) -> Cuts | Raises | None:
+        return {"cheapest": self.cuts, "even": self.even, "taller": self.raises}.get(name)

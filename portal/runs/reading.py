@@ -1,6 +1,6 @@
 """A result with all that it takes to show it, whether a draft's, a filed or a cumulative one."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -52,6 +52,7 @@ class Calculated:
     map_setup: dict[str, Any]
     url: str  # of its page, under which the point, source and isoline routes lie
     ground: GroundUsed | None = field(default=None, kw_only=True)
+    source_names: Mapping[str, str] = field(default_factory=dict, kw_only=True)
 
     @classmethod
     def of(cls, run: Run) -> "Calculated":
@@ -65,6 +66,7 @@ class Calculated:
             map_setup=map_setup(run.content, plan.facility_id),
             url=run.get_absolute_url(),
             ground=Derived(plan.facility, run.content).surroundings.used,
+            source_names={each.number: each.name for each in run.content.layout.sources},
         )
 
     @cached_property
@@ -105,6 +107,9 @@ class Calculated:
             )
         return found or self.worst
 
+    def source_label(self, source_id: str) -> str:
+        return f"{source_id} {self.source_names.get(source_id, '')}".strip()
+
     def receptors(self, code: str) -> list[ReceptorResult]:
         rows = (row for row in self.result.receptors if row.code == code)
         return sorted(rows, key=lambda row: -row.concentration)
@@ -127,7 +132,10 @@ class Calculated:
             "limit": self.result.limit,
             "isolines": [line.model_dump() for line in self.isolines(code)],
             "outlines": [{"boundary": self.result.boundary, "line": self.result.line}],
-            "sources": [{"id": s.id, "corners": s.corners} for s in self.site.sources],
+            "sources": [
+                {"id": s.id, "label": self.source_label(s.id), "corners": s.corners}
+                for s in self.site.sources
+            ],
             "receptors": [receptor.model_dump() for receptor in self.site.receptors],
             "zones": [
                 {"id": row.id, "outlines": zones[row.id], "x": row.x, "y": row.y}

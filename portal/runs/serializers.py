@@ -5,7 +5,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from portal.core.translating import translated
-from portal.runs.forms import FARTHEST_M, LEAST_WEIGHT, MOST_WEIGHT
+from portal.runs.forms import FARTHEST_M, LEAST_WEIGHT, MOST_MARGIN_PCT, MOST_WEIGHT
 from portal.runs.models import CutSearch, Run
 
 _OBJECT_OR_NULL = {"type": ["object", "null"]}
@@ -77,11 +77,23 @@ class CutChoicesSerializer(serializers.Serializer[Any]):
         required=False,
         help_text="By source, the cost of cutting 1 g/s. It is 1 where none is given.",
     )
+    margin_pct = serializers.FloatField(
+        min_value=0,
+        max_value=MOST_MARGIN_PCT,
+        required=False,
+        help_text="By how much all rates could rise and still comply. It is 0 if not given.",
+    )
+
+
+class WaySerializer(serializers.Serializer[Any]):
+    way = serializers.ChoiceField(["cheapest", "even", "taller"], default="cheapest")
 
 
 class CutSearchSerializer(serializers.ModelSerializer[CutSearch]):
     error = serializers.CharField()
-    result = serializers.SerializerMethodField(help_text="`{feasible, cuts, warnings}`")
+    result = serializers.SerializerMethodField(
+        help_text="The cheapest `{feasible, cuts, warnings}`, with the other ways as `even` and `taller`."
+    )
 
     class Meta:
         model = CutSearch
@@ -91,5 +103,10 @@ class CutSearchSerializer(serializers.ModelSerializer[CutSearch]):
     def get_result(self, search: CutSearch) -> Any:
         if not search.is_done:
             return None
-        warnings = [translated(notice) for notice in search.cuts.notices]
-        return search.cuts.model_dump(exclude={"notices"}) | {"warnings": warnings}
+        cheapest, even, taller = (
+            way
+            and way.model_dump(exclude={"notices"})
+            | {"warnings": list(map(translated, way.notices))}
+            for way in (search.cuts, search.even, search.raises)
+        )
+        return {**(cheapest or {}), "even": even, "taller": taller}

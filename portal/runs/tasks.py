@@ -19,11 +19,19 @@ def calculate_tile(tile_id: int) -> None:
 
 @app.task
 def search_cuts(search_id: int) -> None:
+    from calculations.dispersion.raising import find_raises
+
     with CutSearch.leased(search_id) as search:
         if search is not None:
             draft = Draft(plan_of(search.run).facility, search.run.content)
-            cuts = find_cuts(draft, search.fixed, search.weights)
-            search.finish(cuts_json=cuts.model_dump_json())
+            choices = (search.fixed, search.weights, search.margin_pct)
+            search.finish(
+                cuts_json=find_cuts(draft, *choices).model_dump_json(),
+                even_json=find_cuts(draft, *choices, evenly=True).model_dump_json(),
+                raises_json=find_raises(
+                    draft.site, search.fixed, search.margin_pct
+                ).model_dump_json(),
+            )
 
 
 @every(SWEEP_SECONDS)

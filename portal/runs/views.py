@@ -2,11 +2,12 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from calculations.dispersion.height import ABATEMENT_FIRST
 from portal.plans import access
 from portal.plans.views.facility import visible_plan
 from portal.runs import actions
 from portal.runs.comparing import compare
-from portal.runs.forms import CutForm
+from portal.runs.forms import USUAL_MARGIN_PCT, CutForm
 from portal.runs.models import Run
 from portal.runs.reading import Calculated
 from portal.runs.result_pages import results_context
@@ -65,20 +66,25 @@ def cuts(request: SignedInRequest, pk: int) -> HttpResponse:
     calculated, search = Calculated.of(run), run.searches.first()
     if search and (polled := progress_of(request, search)):
         return polled
-    chosen = (search.fixed, search.weights) if search else ([], {})
+    chosen = (
+        (search.fixed, search.weights, search.margin_pct) if search else ([], {}, USUAL_MARGIN_PCT)
+    )
     form = CutForm(run.site, posted(request), *chosen)
     if form.is_valid():
         with refusals_shown_on(form):
             actions.search_cuts(request.user, run, **form.choices())
             return redirect("run-cuts", pk)
-    found = search.cuts.cuts if search and search.is_done else ()
     return render_form(
         request,
         "runs/cuts.html",
         form,
         run=run,
         search=search,
-        cuts=[(cut, calculated.line(cut.code).label) for cut in found],
+        calculated=calculated,
+        ways=[(name, search.way(name)) for name in ("even", "cheapest", "taller")]
+        if search and search.is_done
+        else [],
+        abatement_first=ABATEMENT_FIRST,
         is_current=actions.is_current(run),
         may_prepare=access.may_prepare(request.user, actions.plan_of(run).facility),
     )
@@ -87,4 +93,4 @@ def cuts(request: SignedInRequest, pk: int) -> HttpResponse:
 @require_POST
 def apply_cuts(request: SignedInRequest, pk: int, search_pk: int) -> HttpResponse:
     search = get_object_or_404(visible_run(request, pk).searches, pk=search_pk)
-    return redirect(actions.apply_cuts(request.user, search))
+    return redirect(actions.apply_cuts(request.user, search, request.POST.get("way", "cheapest")))

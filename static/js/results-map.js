@@ -50,10 +50,10 @@ export function drawPlant(layer, { outlines, sources }) {
     if (name) fence.bindTooltip(textNode(name), { permanent: true, direction: "top", className: "plan-name" });
     L.polygon(placed(line), { ...outline, dashArray: "7 5" }).addTo(layer);
   }
-  for (const { id, corners } of sources) {
+  for (const { id, label = id, corners } of sources) {
     const style = { ...quiet, color: "#12343b", weight: 2 };
     const shape = corners.length > 1 ? L.polygon(placed(corners), style) : L.circleMarker(site.at(corners[0]), { ...style, radius: 3, fillOpacity: 1 });
-    shape.addTo(layer).bindTooltip(textNode(id), { permanent: sources.length <= 60, direction: "right", className: "source-name" });
+    shape.addTo(layer).bindTooltip(textNode(label), { permanent: sources.length <= 60, direction: "right", className: "source-name" });
   }
 }
 
@@ -84,10 +84,36 @@ function drawProbe() {
 /** Sources' names would hide one another until the site fills a good part of the map. */
 function declutter() {
   const { x } = site.map.latLngToContainerPoint(site.at([100, 0])).subtract(site.map.latLngToContainerPoint(site.at([0, 0])));
-  element.classList.toggle("crowded", x < 110);
+  const isFew = data.sources.length <= MOST_FANNED;
+  element.classList.toggle("crowded", x < (isFew ? 400 : 110));
+  fan.clearLayers();
+  if (isFew && element.classList.contains("crowded")) fanOutNames();
 }
 
-site.fit([...data.outlines.flatMap(({ line }) => line), ...data.excess.flatMap(({ outline }) => outline.flat()), ...data.receptors.map(({ x, y }) => [x, y])]);
+const MOST_FANNED = 16;
+const LINE_PX = 15;
+const fan = L.layerGroup().addTo(calculated);
+
+/** The names stand in two columns beside the site, each with a line to its source. */
+function fanOutNames() {
+  const marks = data.sources.map(({ id, label = id, corners }) => {
+    const at = site.at(corners[0]);
+    return { at, text: label.length > 24 ? `${label.slice(0, 23)}…` : label, ...site.map.latLngToLayerPoint(at) };
+  });
+  marks.sort((one, other) => one.x - other.x);
+  const half = Math.floor(marks.length / 2);
+  for (const [side, x, column] of [["west", marks[0].x - 25, marks.slice(0, half)], ["east", marks.at(-1).x + 25, marks.slice(half)]]) {
+    const top = column.reduce((sum, { y }) => sum + y, 0) / column.length - (LINE_PX * (column.length - 1)) / 2;
+    column.sort((one, other) => one.y - other.y).forEach(({ at, text }, row) => {
+      const end = site.map.layerPointToLatLng([x, top + LINE_PX * row]);
+      L.polyline([at, end], { ...quiet, color: "#1b262c", weight: 0.7 }).addTo(fan);
+      L.marker(end, { ...quiet, icon: L.divIcon({ className: `fanned ${side}`, iconSize: [0, 0], html: textNode(text) }) }).addTo(fan);
+    });
+  }
+}
+
+const atTheLimit = data.isolines.filter(({ share }) => share === data.limit).flatMap(({ paths }) => paths.flat());
+site.fit([...atTheLimit, ...data.outlines.flatMap(({ line }) => line), ...data.excess.flatMap(({ outline }) => outline.flat()), ...data.receptors.map(({ x, y }) => [x, y])]);
 drawIsolines(calculated, data.isolines);
 data.excess.forEach(drawExcess);
 drawPlant(calculated, data);

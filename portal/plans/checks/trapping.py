@@ -207,6 +207,19 @@ def promise_date(draft: Derived) -> Iterator[Problem]:
         yield at(f"releases.devices[{row}].promised_by", text, device=device.name)
 
 
+@check("placeholder-device", Severity.ERROR)
+def placeholder_device(draft: Derived) -> Iterator[Problem]:
+    """A promise is a condition of the permit, so it must be of something that can be built."""
+    for row, device in enumerate(draft.content.releases.devices):
+        place = f"releases.devices[{row}]"
+        if device.is_placeholder:
+            text = _("“{device}” only holds a place. Name the real device or measure for {code}.")
+            yield at(f"{place}.name", text, device=device.name, code=device.code)
+        if device.is_promised and device.actual_pct > BEST_OF_ANY:
+            text = _("{device}: no device can be promised to trap more than {most:g} per cent.")
+            yield at(f"{place}.actual_pct", text, device=device.name, most=BEST_OF_ANY)
+
+
 @check("efficiency-out-of-date", Severity.WARNING)
 def efficiency_out_of_date(draft: Derived) -> Iterator[Problem]:
     """The road plants' method takes an efficiency from measurements at most a year old."""

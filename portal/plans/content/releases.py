@@ -91,8 +91,12 @@ class Device(Record):
     measured_on: Annotated[date | None, about(_("Efficiency measured on"))] = None
 
     @property
+    def is_placeholder(self) -> bool:
+        return self.name in _PLACEHOLDER_NAMES
+
+    @property
     def is_promised(self) -> bool:
-        return self.planned or self.promised_by is not None or self.name in _PLACEHOLDER_NAMES
+        return self.planned or self.promised_by is not None or self.is_placeholder
 
 
 class Releases(Record):

@@ -54,3 +54,13 @@ def profile_chart(profile: Sequence[Any]) -> dict[str, Any]:
         "worst": curve("worst_concentration"),
         "ticks": [(f"{across(x_m):.1f}", x_m) for x_m in ticks],
     }
+
+
+@register.filter
+def source_in(source_id: str, calculated: Any) -> str:
+    return str(calculated.source_label(source_id))
+
+
+@register.filter
+def substance_in(code: str, calculated: Any) -> str:
+    return f"{code} {calculated.catalogue.name_of(code)}"

@@ -87,3 +87,22 @@ def test_group_still_binds_when_one_member_is_all_but_stopped():
     for substance, tlvc in zip(data["substances"], (1e-4, 0.05, 9), strict=True):
         substance |= {"tlvc_single": tlvc, "background": 0.3 * tlvc}
     assert_limits_bind(parse(Site, data))
+
+
+def test_an_even_cut_takes_the_same_part_and_a_margin_leaves_room():
+    site = make_site(emitting(a=20), emitting(a=60), receptors=[SCHOOL])
+    assert allowed(site, evenly=True) == pytest.approx([ROOM_G_S / 4, 3 * ROOM_G_S / 4], rel=0.006)
+    for evenly in (False, True):
+        total = sum(allowed(site, evenly=evenly, margin_pct=25))
+        assert 0.99 * ROOM_G_S / 1.25 < total <= ROOM_G_S / 1.25
+
+
+@pytest.mark.parametrize("evenly", [False, True])
+def test_no_source_is_cut_beyond_what_a_device_can_do(evenly):
+    site = make_site(emitting(a=20), emitting(a=60), receptors=[SCHOOL])
+    first, second = (source.id for source in site.sources)
+    least = {(first, "a"): 0.9, (second, "a"): 0.1}
+    found = allowed(site, least_kept=least, weights={second: 5}, evenly=evenly)
+    assert found == pytest.approx([18, ROOM_G_S - 18], abs=0.2)
+    beyond = find_limits(site, least_kept=least | {(second, "a"): 0.5}, evenly=evenly)
+    assert (beyond.feasible, "best usual devices" in beyond.warnings[0]) == (False, True)

@@ -113,6 +113,12 @@ FAULTS = [
     ("promise-date", {"releases.devices[0].name": "Planned abatement"}, "Give the day"),
     ("promise-date", {"releases.devices[0].promised_by": "2020-01-01"}, "that day has come"),
     ("promise-date", {"releases.devices[0].promised_by": "2120-01-01"}, "five years"),
+    ("placeholder-device", {"releases.devices[0].name": "Planned abatement"}, "Name the real"),
+    (
+        "placeholder-device",
+        {"releases.devices[0].planned": True, "releases.devices[0].actual_pct": 99.999859},
+        "more than 99.95",
+    ),
     ("site", {"layout.sources[9].x2": None}, "Source e-10"),
 ]
 

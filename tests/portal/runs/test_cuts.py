@@ -81,3 +81,20 @@ def test_the_page_keeps_a_bad_weight_and_then_shows_the_cuts(cast, run):
 def test_an_unknown_source_is_named(cast, run):
     answer = api(cast.operator).post(f"/api/v1/runs/{run.pk}/cuts/", {"fixed": ["e-9"]})
     assert (answer.status_code, "no source e-9" in answer.text) == (400, True)
+
+
+@pytest.mark.parametrize("way", ["even", "taller"])
+def test_each_other_way_complies_with_its_margin(cast, run, way):
+    found = search(cast.operator, run, margin_pct=20)
+    after = api(cast.operator).post(f"/api/v1/cuts/{found['id']}/apply/", {"way": way}).json()["id"]
+    work_off(Run)
+    assert 0.78 < Run.objects.get(pk=after).highest_share <= 1 / 1.2
+
+
+@pytest.mark.parametrize(("g_s", "trapping"), [(600, [94.66]), (700, [])])
+def test_a_gas_is_never_cut_by_more_than_95_per_cent(cast, run, g_s, trapping):
+    plan = edit(run.plan, lambda data: data["releases"]["rates"][0].update(g_s=g_s))
+    result = search(cast.operator, calculate_now(cast.operator, plan))["result"]
+    for way in (result, result["even"]):
+        assert [cut["trapping_pct"] for cut in way["cuts"]] == pytest.approx(trapping, abs=0.03)
+        assert way["feasible"] is bool(trapping)
