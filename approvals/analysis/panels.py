@@ -9,11 +9,15 @@ from portal.accounts.models import User
 from portal.plans import access
 from portal.plans.draft import Draft
 from portal.plans.ground_wording import ground_context
+from portal.runs.result_pages import map_context
 
 
 def of_a_submission(submission: Submission, user: User) -> dict[str, Any]:
-    context: dict[str, Any] = {"calculated": filed_result(submission)}
+    calculated = filed_result(submission)
+    context: dict[str, Any] = {"calculated": calculated}
     if access.overseeing_seat(user, submission.facility):
+        if calculated.lines:
+            context |= map_context(calculated)
         context["ground"] = ground_context(submission.filing.snapshot.ground)
         context["together"] = together_with(submission) if submission.held_by else None
     return context

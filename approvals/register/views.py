@@ -10,8 +10,8 @@ from approvals.register.entries import RegisterFilter, history_of, public_plans,
 from approvals.register.nearby import MOST_RADIUS_KM, USUAL_RADIUS_KM, permitted_near
 from approvals.register.plain_words import in_plain_words
 from approvals.workflow.exports import submissions_csv
+from approvals.workflow.granting import granted_by
 from approvals.workflow.holders import Holders, holder_of
-from approvals.workflow.naming import Names
 from calculations.dispersion.site_checks import GEORGIA_DEGREES
 from portal.catalogue.extract import extract_for
 from portal.core.clock import today
@@ -38,16 +38,14 @@ def register(request: HttpRequest) -> HttpResponse:
 @login_not_required
 def entry(request: HttpRequest, pk: int) -> HttpResponse:
     submission = get_object_or_404(public_plans(), pk=pk)
-    granted, by_source = submission.granted, submission.granted.by_source
+    granted = submission.granted
     temporary, excess = [], []
     if submission.is_on_paper:
         catalogue = extract_for(each.code for each in granted.totals)
-        names = Names(catalogue)
+        by_source = [(catalogue.name_of(each.code), each) for each in granted.by_source]
     else:
         snapshot, result = submission.filing.snapshot, submission.filing.result
-        catalogue, names = snapshot.catalogue, Names(snapshot.catalogue, snapshot.plan)
-        order = {source.number: place for place, source in enumerate(snapshot.plan.layout.sources)}
-        by_source = tuple(sorted(by_source, key=lambda each: order[each.source]))
+        catalogue, by_source = snapshot.catalogue, granted_by(snapshot).by_source
         temporary = temporary_statements(granted.temporary_on(today()), result, catalogue)
         excess = excess_statements(result, catalogue)
     others = public_plans().filter(facility=submission.facility_id).exclude(pk=pk)
@@ -58,10 +56,7 @@ def entry(request: HttpRequest, pk: int) -> HttpResponse:
         "plain": in_plain_words(submission),
         "catalogue": catalogue,
         "limits": [(catalogue.name_of(each.code), each) for each in submission.limits.all()],
-        "by_source": [
-            (catalogue.name_of(each.code), dict(each, source=names.source(each.source)))
-            for each in by_source
-        ],
+        "by_source": by_source,
         "by_year": [(catalogue.name_of(each.code), each) for each in submission.limits_by_year],
         "temporary": temporary,
         "excess": excess,

@@ -18,6 +18,7 @@ from approvals.workflow.kind import PLANS
 from approvals.workflow.models import Submission, TransferOffer
 from approvals.workflow.outlook import Outlook
 from approvals.workflow.parties import offers_to, submissions_of
+from approvals.workflow.rounds import Round
 from portal.accounts.access import require, require_regulator
 from portal.filings.api import FilingViewSet
 from portal.plans import access
@@ -99,6 +100,13 @@ class Submissions(FilingViewSet):
         """Reviewers' comments and their answers."""
         rows = self.get_object().comments.select_related("author")
         return Response(shapes.CommentSerializer(rows, many=True).data)
+
+    @extend_schema(responses=shapes.OpenCommentSerializer(many=True), filters=False)
+    @action(detail=True, pagination_class=None, url_path="open-comments")
+    def open_comments(self, request: SignedInCall, pk: int) -> Response:
+        """The comments that await an answer, with those carried over from earlier submissions."""
+        rows = [each.comment for each in Round(self.get_object()).open]
+        return Response(shapes.OpenCommentSerializer(rows, many=True).data)
 
     @extend_schema(request=shapes.NewCommentSerializer, responses={201: shapes.CommentSerializer})
     @comments.mapping.post

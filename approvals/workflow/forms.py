@@ -5,9 +5,11 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from approvals.workflow.asks import MAX_TEXT
+from approvals.workflow.feedback import Feedback
 from approvals.workflow.kind import PLANS
 from approvals.workflow.models import Submission
-from approvals.workflow.reviewing import COMMENT_SECTIONS, proposable, reviewers_in
+from approvals.workflow.reviewing import proposable, reviewers_in
+from approvals.workflow.rounds import COMMENT_SECTIONS
 from portal.accounts.models import User
 from portal.core.translating import translated
 from portal.plans.draft import Draft
@@ -36,6 +38,7 @@ class SubmitForm(ConsentForm):
         known = [
             *excess_statements(run.result, draft.catalogue),
             *temporary_statements(temporary, run.result, draft.catalogue),
+            *Feedback(draft).warnings,
         ]
         if known:
             field = self.fields["responsible"]

@@ -13,7 +13,7 @@ from django.utils.translation import get_language, gettext, gettext_lazy, gettex
 from approvals.workflow import entries
 from approvals.workflow.article_4 import ARTICLE_4, PlanAction
 from approvals.workflow.audit import submission_faults
-from approvals.workflow.hooks import submission_panels
+from approvals.workflow.briefing import briefing_on
 from approvals.workflow.models import UNDER_REVIEW, Event, State, Submission
 from approvals.workflow.parties import new_holder, offers_to, submissions_of
 from approvals.workflow.reservations import ask_about
@@ -86,7 +86,7 @@ class Plans(Kind[Submission]):
 
     def action_context(self, user: User, filing: Submission, action: str) -> dict[str, Any]:
         is_signed_here = self[action].countersigns and not filing.is_on_paper
-        panels = submission_panels.context(filing, user) if is_signed_here else {}
+        panels = briefing_on(filing, user) if is_signed_here else {}
         is_ending = action in (entries.ANNUL, entries.CHANGE)
         touched = entries.touched_by_ending(filing) if is_ending else []
         return {"submission": filing, "touched": touched, **panels}

@@ -12,6 +12,8 @@ from django.utils.translation import gettext_noop
 from approvals.workflow.asks import MAX_TEXT
 from approvals.workflow.meanwhile import endings_meanwhile
 from approvals.workflow.models import UNDER_REVIEW, State, Submission
+from approvals.workflow.naming import FiledNames
+from approvals.workflow.rounds import Round, is_sent_again_unchanged
 from calculations.dispersion.notices import about_doubt
 from calculations.messages import refusal
 from portal.catalogue.extract import extract_for
@@ -23,6 +25,7 @@ from portal.runs.statements import excess_statements, temporary_statements
 from portal.web.forms import prose_field
 
 ACCEPT_TEMPORARY = "accept_temporary_rates"
+UNCHANGED, OPEN_COMMENTS = "unchanged", "open-comments"
 
 
 class Needs(Enum):
@@ -66,7 +69,7 @@ FROM_ABOVE: list[Callable[[Submission, bool], Iterable[Reservation]]] = []
 
 
 def reservations_of(submission: Submission, *, wait: bool = False) -> list[Reservation]:
-    finders = (_temporary_rates, _without_tlvc, _tightened, _meanwhile, _in_the_result)
+    finders = (_temporary_rates, _without_tlvc, _tightened, _meanwhile, _unheard, _in_the_result)
     found = [each for find in finders for each in find(submission)]
     if submission.stage in (*UNDER_REVIEW, State.APPROVED):
         found += [each for find in FROM_ABOVE for each in find(submission, wait)]
@@ -166,10 +169,25 @@ def _meanwhile(submission: Submission) -> Iterator[Reservation]:
         yield Reservation(event.records, "", text, Needs.ACKNOWLEDGEMENT, (event.sequence,))
 
 
+def _unheard(submission: Submission) -> Iterator[Reservation]:
+    is_being_approved = submission.stage == State.APPROVED and submission.valid_from is None
+    if submission.stage not in UNDER_REVIEW and not is_being_approved:
+        return
+    if is_sent_again_unchanged(submission):
+        text = _("The operator has sent the same plan again, and has answered no comment since.")
+        yield Reservation(UNCHANGED, "", text, Needs.ACKNOWLEDGEMENT)
+    if keys := tuple(each.comment.pk for each in Round(submission).open):
+        text = _("Comments that have no answer: {count}.").format(count=len(keys))
+        yield Reservation(OPEN_COMMENTS, "", text, Needs.ACKNOWLEDGEMENT, keys)
+
+
 def _in_the_result(submission: Submission) -> Iterator[Reservation]:
     result, catalogue = submission.filing.result, submission.filing.snapshot.catalogue
-    for text in excess_statements(result, catalogue):
-        yield Reservation("excess", "", text)
+    highest_first = sorted(result.excess, key=lambda each: -each.share)
+    for excess, text in zip(highest_first, excess_statements(result, catalogue), strict=True):
+        yield Reservation("excess", excess.code, text)
+    names = FiledNames(catalogue, submission.filing.snapshot.plan)
     for doubt in result.doubts:
         if doubt.complies is False and doubt.name != PROMISED_DEVICES:
-            yield Reservation(doubt.name, doubt.code or "", translated(about_doubt(doubt)))
+            text = translated(names.in_message(about_doubt(doubt)))
+            yield Reservation(doubt.name, doubt.code or "", text)

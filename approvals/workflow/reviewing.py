@@ -7,6 +7,8 @@ from django.utils.translation import gettext, gettext_noop
 from approvals.workflow.article_4 import ARTICLE_4
 from approvals.workflow.kind import PLANS
 from approvals.workflow.models import Comment, Proposal, State, Submission
+from approvals.workflow.rounds import COMMENT_SECTIONS as COMMENT_SECTIONS
+from approvals.workflow.rounds import RESULTS_SECTION as RESULTS_SECTION
 from calculations.messages import message, refusal
 from portal.accounts.access import authority_seat, require, seat_in, territories_of
 from portal.accounts.models import Membership, Role, User
@@ -14,14 +16,8 @@ from portal.core.refusals import WrongState
 from portal.notices.actions import notify
 from portal.plans import access
 from portal.plans.actions import replace_content, require_preparer
-from portal.plans.content import SECTIONS
 from portal.plans.models import Facility, Plan
 from portal.plans.people import filers_of
-
-RESULTS_SECTION = "results"
-COMMENT_SECTIONS = {name: field.title or name for name, field in SECTIONS.items()} | {
-    RESULTS_SECTION: gettext_noop("Results")
-}
 
 
 def reviewing_seat(user: User, submission: Submission) -> Membership | None:

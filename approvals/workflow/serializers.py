@@ -6,8 +6,9 @@ from rest_framework import serializers
 from approvals.workflow.article_4 import ARTICLE_4
 from approvals.workflow.asks import MAX_TEXT
 from approvals.workflow.entries import touched_by_ending
+from approvals.workflow.findings import Weight
 from approvals.workflow.models import Comment, State, Submission, TransferOffer
-from approvals.workflow.reviewing import COMMENT_SECTIONS
+from approvals.workflow.rounds import COMMENT_SECTIONS
 from portal.accounts.models import User
 from portal.plans.changes import Trigger
 from portal.web.api import NamedReference
@@ -62,7 +63,21 @@ class CommentSerializer(serializers.ModelSerializer[Comment]):
 
     class Meta:
         model = Comment
-        fields = ("id", "section", "answers", "author", "organisation", "text", "at")
+        fields: tuple[str, ...] = (
+            "id",
+            "section",
+            "answers",
+            "author",
+            "organisation",
+            "text",
+            "at",
+        )
+
+
+class OpenCommentSerializer(CommentSerializer):
+    class Meta:
+        model = Comment
+        fields = (*CommentSerializer.Meta.fields, "submission")
 
 
 class AnswerSerializer(serializers.Serializer[Any]):
@@ -85,6 +100,8 @@ class ProposalSerializer(serializers.Serializer[Any]):
 class RemarkSerializer(serializers.Serializer[Any]):
     text = serializers.CharField()
     is_concern = serializers.BooleanField()
+    weight = serializers.ChoiceField(Weight.choices, help_text="What it could do to the verdict.")
+    url = serializers.CharField(help_text="The page of the data that it is about.")
 
 
 class NeighbourSerializer(serializers.Serializer[Any]):

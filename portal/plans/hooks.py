@@ -1,5 +1,7 @@
 """What plans leave to the apps above them."""
 
+from collections.abc import Collection
+
 from portal.catalogue.models import Municipality
 from portal.core.hooks import Hook, Panels
 from portal.plans.content import PlanContent
@@ -17,3 +19,5 @@ nearest_approved: Hook[[float, float, float], tuple[str, float, PlanContent] | N
     "find an approved plan nearby"
 )
 plan_panels: Panels[[Draft]] = Panels()
+# Takes the names of the sections that the page edits.
+section_panels: Panels[[Draft, Collection[str]]] = Panels()

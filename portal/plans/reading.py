@@ -1,7 +1,7 @@
 """A record laid out to be read: labelled facts, tables and pictures."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from pydantic import BaseModel
@@ -18,6 +18,7 @@ class ReadableTable:
     title: str
     headers: list[str]
     rows: list[list[str]]
+    name: str = ""
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Readable:
     facts: list[tuple[str, str]] = field(default_factory=list)
     tables: list[ReadableTable] = field(default_factory=list)
     drawings: list[tuple[str, Drawing]] = field(default_factory=list)
+    name: str = ""  # a plan's section has one, for links to it and to its rows
 
 
 def readable(
@@ -47,13 +49,18 @@ def readable(
             }
             rows = [[word(getattr(each, key), c) for key, c in columns.items()] for each in value]
             laid_out.tables.append(
-                ReadableTable(label, list(map(label_of, columns.values())), rows)
+                ReadableTable(label, list(map(label_of, columns.values())), rows, name)
             )
         else:
             laid_out.facts.append((label, word(value, described)))
     return laid_out
 
 
-def readable_sections(plan: PlanContent) -> list[Readable]:
-    sections = (readable(getattr(plan, name), label_of(each)) for name, each in SECTIONS.items())
+def readable_sections(
+    plan: PlanContent, word: Callable[[Any, FieldInfo], str] = in_words
+) -> list[Readable]:
+    sections = (
+        replace(readable(getattr(plan, name), label_of(each), word), name=name)
+        for name, each in SECTIONS.items()
+    )
     return [each for each in sections if each.facts or each.tables or each.drawings]

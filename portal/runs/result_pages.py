@@ -28,7 +28,12 @@ def results_context(
     request: SignedInRequest, calculated: Calculated, point: WorstCase | None = None
 ) -> dict[str, Any]:
     """For `runs/results.html`. It first explains `point`, or else the place that decides."""
-    code = request.GET.get("code")
+    return map_context(calculated, request.GET.get("code"), point)
+
+
+def map_context(
+    calculated: Calculated, code: str | None = None, point: WorstCase | None = None
+) -> dict[str, Any]:
     chosen = calculated.line(code) if code else calculated.first_shown
     place = point or chosen.verdict.place
     start = {"code": chosen.code, "x": round(place.x), "y": round(place.y)}

@@ -1,23 +1,19 @@
 """A submission as its operator and its reviewers read it."""
 
-from itertools import islice
-
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from approvals.workflow import reviewing
-from approvals.workflow.findings import changes_since_previous, neighbours_of, remarks_on
-from approvals.workflow.hooks import submission_panels
+from approvals.workflow.briefing import MAX_DIFFERENCES as MAX_DIFFERENCES
+from approvals.workflow.briefing import briefing_on
 from approvals.workflow.kind import PLANS
-from approvals.workflow.models import Submission
+from approvals.workflow.models import State, Submission
+from approvals.workflow.naming import FiledNames
 from approvals.workflow.parties import agency, ministry, submissions_of
 from portal.filings.pages import filing_context
 from portal.plans import access
 from portal.plans.reading import readable, readable_sections
-from portal.runs.statements import temporary_statements
 from portal.web.pages import SignedInRequest, download
-
-MAX_DIFFERENCES = 300
 
 
 def visible_submission(request: SignedInRequest, pk: int) -> Submission:
@@ -50,36 +46,27 @@ def submission_page(request: SignedInRequest, pk: int) -> HttpResponse:
     user, submission = request.user, visible_submission(request, pk)
     if submission.is_on_paper:
         return _paper_page(request, submission)
-    snapshot = submission.filing.snapshot
-    comments = submission.comments.filter(answers=None).select_related("author", "organisation")
+    is_latest = not submission.facility.submissions.filter(pk__gt=submission.pk).exists()
     proposal = reviewing.proposal_for(user, submission)
     context = {
         "submission": submission,
-        "snapshot": snapshot,
-        "temporary": temporary_statements(
-            snapshot.granted.temporary, submission.filing.result, snapshot.catalogue
-        ),
-        "differences": list(islice(changes_since_previous(submission), MAX_DIFFERENCES + 1)),
-        "most_differences": MAX_DIFFERENCES,
-        "comments": [
-            (reviewing.COMMENT_SECTIONS.get(comment.section, ""), comment)
-            for comment in comments.prefetch_related("replies__author", "replies__organisation")
-        ],
+        "is_awaited": submission.held_by or (submission.stage == State.RETURNED and is_latest),
         "may_review": reviewing.reviewing_seat(user, submission),
         "may_prepare": access.may_prepare(user, submission.facility),
         "proposal": proposal,
         "proposed": proposal and PLANS[proposal.action].button,
         **filing_context(user, PLANS, submission),
-        **submission_panels.context(submission, user),
+        **briefing_on(submission, user),
     }
-    if access.overseeing_seat(user, submission.facility):
-        context |= {"remarks": remarks_on(submission), "neighbours": neighbours_of(submission)}
     return render(request, "workflow/submission.html", context)
 
 
 def filed_content(request: SignedInRequest, pk: int) -> HttpResponse:
     submission = filed_submission(request, pk)
-    sections = readable_sections(submission.filing.snapshot.plan)
+    snapshot = submission.filing.snapshot
+    sections = readable_sections(
+        snapshot.plan, FiledNames(snapshot.catalogue, snapshot.plan).in_field
+    )
     return render(
         request, "workflow/content.html", {"submission": submission, "sections": sections}
     )

@@ -7,6 +7,7 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 
 from approvals.workflow import reviewing
@@ -17,6 +18,13 @@ from portal.plans.actions import require_preparer, version_of
 from portal.plans.forms import ReplaceForm
 from portal.web.forms import posted, refusals_shown_on, render_form
 from portal.web.pages import SignedInRequest
+
+
+def _page_before(request: SignedInRequest) -> str:
+    """A comment is answered from any page that shows it."""
+    address = request.GET.get("next", "")
+    is_ours = address.startswith("/") and url_has_allowed_host_and_scheme(address, None)
+    return address if is_ours else ""
 
 
 def _form_page(
@@ -31,7 +39,7 @@ def _form_page(
         with refusals_shown_on(form):
             act(form.cleaned_data)
             messages.success(request, _("Saved."))
-            return redirect(submission)
+            return redirect(_page_before(request) or submission)
     context = {"title": title, "intro": intro, "button": _("Save"), "back": submission}
     return render_form(request, "forms/page.html", form, **context)
 

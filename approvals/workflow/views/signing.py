@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
 from approvals.workflow import filing
+from approvals.workflow.feedback import Feedback
 from approvals.workflow.forms import SubmitForm
 from approvals.workflow.hooks import signing_panels
 from portal.core.digests import sha256
@@ -41,6 +42,8 @@ def check_and_sign(request: SignedInRequest, pk: int) -> HttpResponse:
         draft=draft,
         snapshot=snapshot,
         preview=preview_of(draft, request.user, for_signing=False),
+        feedback=Feedback(draft),
+        may_prepare=access.may_prepare(request.user, plan.facility),
         obstacles=filing.obstacles(draft),
         may_sign=access.operator_signatory(request.user, plan.facility),
         **signing_panels.context(draft),

@@ -11,7 +11,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from calculations.records import Record
-from portal.plans import access, actions
+from portal.plans import access, actions, hooks
 from portal.plans.checks import Finding
 from portal.plans.content import SECTIONS
 from portal.plans.differences import Difference, differences
@@ -106,6 +106,7 @@ class SectionEdit:
             findings=[] if is_large else findings_of(draft, *self.names),
             checks_follow=is_large,
             may_prepare=access.may_prepare(self.request.user, self.plan.facility),
+            **hooks.section_panels.context(draft, self.names),
             **context,
         )
 

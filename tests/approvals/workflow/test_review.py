@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.core import mail
 from django.db import transaction
@@ -73,11 +75,46 @@ def test_the_findings_name_closeness_catalogue_background_and_neighbours(cast, r
     review = api(cast.ministry).get(f"/api/v1/submissions/{submission.pk}/review/").json()
     said = " ".join(finding["text"] for finding in review["findings"])
     assert "C12-C19 is close to its limit: 0.95" in said
-    assert "not confirmed against the official order: 0301, 0330, 0337, 2754, 6009, 6010" in said
-    assert "background of 2754 from the letter No. 7" in said
-    assert "0301, 0330, 0337 is from the table, for 30000 people" in said
+    assert "official order: 0301 Nitrogen dioxide; 0330 Sulphur dioxide; 0337" in said
+    assert re.search("background of 2754 [^.]*C12-C19 from the letter No. 7", said)
+    assert "0337 Carbon monoxide is from the table, for 30000 people" in said
     [found] = review["neighbours"]
     assert (found["submission"], found["km"]) == (neighbour.pk, pytest.approx(1.11, abs=0.01))
+
+
+def test_findings_are_ranked_linked_and_shown_with_what_is_granted(cast, rustavi):
+    def doubtful(data):
+        # A fifth of this background complies (Art. 5.5), and the whole of it is 1.2 TLVC.
+        data["enterprise"]["status"] = "construction"
+        data["background"] |= {"letter": "No. 7", "figures": [{"code": "2754", "mg_m3": 1.2}]}
+        old = data["layout"]["sources"][0]["number"]
+        data["layout"]["sources"][0] |= {"number": "A", "name": "Tall stack"}
+        for each in data["releases"]["sources"]:
+            each["source"] = "A" if each["source"] == old else each["source"]
+        trap = {"release": 1, "code": "0301", "name": "Scrubber", "actual_pct": 40}
+        data["releases"]["devices"] = [trap]
+
+    submission, ministry = submit(edit(rustavi, doubtful)), pages(cast.ministry)
+    address = submission.get_absolute_url()
+    findings = api(cast.ministry).get(f"/api/v1{address}review/").json()["findings"]
+    weights = [each["weight"] for each in findings]
+    assert weights == sorted(weights, key=["verdict", "figures", "form"].index)
+
+    def the_one_with(words):
+        [found] = [each for each in findings if words in each["text"]]
+        return found["weight"], found["url"].removeprefix(address)
+
+    assert the_one_with("with all of it reaches") == ("verdict", "result/?code=2754#field")
+    assert the_one_with("from the letter No. 7") == ("figures", "content/#background")
+    assert the_one_with("Source A (Tall stack): Annex 4") == ("form", "content/#layout-sources-0")
+    for url in {each["url"] for each in findings}:
+        path, _, anchor = url.partition("#")
+        assert f'id="{anchor or "main"}"' in ministry.get(path).text, url
+
+    page = ministry.get(f"{address}approve/").text
+    # The tank alone emits 2754: 0.004 g/s for 8,760 h is 0.126144 t.
+    for shown in (">0.004<", ">0.1261<", "Scrubber", "40%", "A (Tall stack)", 'id="results-map"'):
+        assert shown in page
 
 
 def mail_to(user):
