@@ -67,8 +67,10 @@ def test_search(cast, rustavi):
         "region": ["ajara"],
     }
     for count, queries in enumerate((not_found, found)):
-        for name, text in ((name, text) for name in queries for text in queries[name]):
-            assert api().get("/api/v1/register/", {name: text}).json()["count"] == count, text
+        for name, texts in queries.items():
+            for text in texts:
+                answer = api().get("/api/v1/register/", {name: text})
+                assert answer.json()["count"] == count, text
 
 
 def test_an_entry_says_how_near_the_limit_the_air_comes_and_names_no_house(cast, rustavi):
