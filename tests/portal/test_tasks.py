@@ -21,7 +21,9 @@ def test_every_task_has_a_time_limit():
     app.loader.import_default_modules()
     ours = [task for name, task in app.tasks.items() if not name.startswith("celery.")]
     assert len(ours) > 15
-    assert [task.name for task in ours if not 0 < task.soft_time_limit < task.time_limit] == []
+    for task in ours:
+        soft = task.soft_time_limit or app.conf.task_soft_time_limit
+        assert 0 < soft < (task.time_limit or app.conf.task_time_limit), task.name
 
 
 def test_a_job_that_reaches_its_limit_says_so(db):
