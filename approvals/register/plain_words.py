@@ -11,7 +11,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from approvals.workflow.models import Submission
-from calculations.dispersion.result import ReceptorResult, Result, WorstCase
+from calculations.dispersion.result import ENGINE_VERSION, ReceptorResult, Result, WorstCase
 from portal.core.clock import today
 from portal.core.translating import translated
 from portal.plans.checks.trapping import PROMISED_DEVICES
@@ -96,6 +96,8 @@ def _reservations(submission: Submission) -> Iterator[str]:
             "That rests on a figure that is in doubt: "
             "with the cautious value the plan would exceed."
         )
+    if result.engine_version != ENGINE_VERSION:
+        yield _("The calculation has been corrected since, and might now give a higher figure.")
     if not result.complies_with_full_background:
         yield _("Under the whole background, this plant would exceed a limit.")
     if names := [catalogue.name_of(each.code) for each in result.verdicts if not each.judged]:

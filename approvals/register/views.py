@@ -12,6 +12,7 @@ from approvals.register.plain_words import in_plain_words
 from approvals.workflow.exports import submissions_csv
 from approvals.workflow.granting import granted_by
 from approvals.workflow.holders import Holders, holder_of
+from approvals.workflow.naming import FiledNames
 from calculations.dispersion.site_checks import GEORGIA_DEGREES
 from portal.catalogue.extract import extract_for
 from portal.core.clock import today
@@ -46,7 +47,8 @@ def entry(request: HttpRequest, pk: int) -> HttpResponse:
     else:
         snapshot, result = submission.filing.snapshot, submission.filing.result
         catalogue, by_source = snapshot.catalogue, granted_by(snapshot).by_source
-        temporary = temporary_statements(granted.temporary_on(today()), result, catalogue)
+        rates = FiledNames(catalogue, snapshot.plan).in_rates(granted.temporary_on(today()))
+        temporary = temporary_statements(rates, result, catalogue)
         excess = excess_statements(result, catalogue)
     others = public_plans().filter(facility=submission.facility_id).exclude(pk=pk)
     context = {

@@ -23,7 +23,9 @@ def briefing_on(submission: Submission, user: User) -> dict[str, Any]:
     context = {
         "snapshot": snapshot,
         "granted": granted_by(snapshot),
-        "temporary": temporary_statements(snapshot.granted.temporary, result, snapshot.catalogue),
+        "temporary": temporary_statements(
+            names.in_rates(snapshot.granted.temporary), result, snapshot.catalogue
+        ),
         "differences": [names.in_difference(each) for each in changes],
         "most_differences": MAX_DIFFERENCES,
         "round": Round(submission),

@@ -7,7 +7,7 @@ from approvals.workflow.naming import FiledNames
 from portal.plans.content.releases import Device
 from portal.plans.snapshot import Snapshot
 
-_MOST_UNFOLDED = 20
+_MOST_UNFOLDED = 12
 
 
 @dataclass(frozen=True)

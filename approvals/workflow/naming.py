@@ -14,6 +14,7 @@ from portal.plans.content import PlanContent
 from portal.plans.content.layout import Layout
 from portal.plans.content.releases import Releases
 from portal.plans.differences import Difference, in_words
+from portal.plans.limits import TemporaryRate
 from portal.web.record_fields import label_of
 
 _CODE = re.compile(r"\b[0-9]{4}\b")
@@ -35,6 +36,9 @@ class FiledNames:
 
     def release(self, number: int | str) -> str:
         return _beside(str(number), self._releases.get(str(number)))
+
+    def in_rates(self, rates: Iterable[TemporaryRate]) -> list[TemporaryRate]:
+        return [each.model_copy(update={"source": self.source(each.source)}) for each in rates]
 
     def in_message(self, text: Message) -> Message:
         values = dict(text.values)

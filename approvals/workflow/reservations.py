@@ -110,7 +110,7 @@ def recorded(submission: Submission, given: Mapping[str, Any]) -> list[dict[str,
 
 def _temporary_rates(submission: Submission) -> Iterator[Reservation]:
     snapshot, result = submission.filing.snapshot, submission.filing.result
-    if rates := snapshot.granted.temporary:
+    if rates := FiledNames(snapshot.catalogue, snapshot.plan).in_rates(snapshot.granted.temporary):
         text = " ".join(temporary_statements(rates, result, snapshot.catalogue))
         yield Reservation("temporary-rates", "", text, Needs.ACCEPTANCE)
     elif any(device.is_promised for device in snapshot.plan.releases.devices):  # release 1.0

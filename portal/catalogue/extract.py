@@ -80,6 +80,10 @@ class Extract(Record):
         ]
         return sorted(entry.code for entry in entries if not entry.confirmed)
 
+    @property
+    def unconfirmed_by_name(self) -> str:
+        return "; ".join(f"{code} {self.name_of(code)}" for code in self.unconfirmed)
+
 
 def extract_for(codes: Iterable[str], municipality: Municipality | None = None) -> Extract:
     """The known substances among the codes, and each group that has one of them."""

@@ -4,6 +4,8 @@ from django.views.decorators.http import require_POST
 
 from calculations.dispersion.height import ABATEMENT_FIRST
 from portal.plans import access
+from portal.plans.draft import Draft
+from portal.plans.hooks import section_panels
 from portal.plans.views.facility import visible_plan
 from portal.runs import actions
 from portal.runs.comparing import compare
@@ -41,6 +43,7 @@ def run_page(request: SignedInRequest, pk: int) -> HttpResponse:
         "is_current": actions.is_current(run),
         "may_prepare": access.may_prepare(request.user, plan.facility),
         "others": others.order_by("-created_at"),
+        **section_panels.context(Draft.of(plan), ["results"]),
     }
     if run.is_done:
         context |= results_context(request, Calculated.of(run))

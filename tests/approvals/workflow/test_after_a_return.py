@@ -5,6 +5,7 @@ import re
 import pytest
 
 from approvals.workflow import reviewing
+from portal.runs.actions import calculate_now
 from tests.acting import PASSWORD, api, approve, decide, edit, pages, submit
 
 REASON, QUESTION = "The wind is not this town's.", "Which station gave the wind?"
@@ -60,6 +61,12 @@ def test_the_same_plan_can_be_sent_again_and_both_sides_are_told(cast, rustavi, 
     assert {"unchanged", "open-comments"} <= {each["kind"] for each in recorded}
     assert open_comments(cast.operator, again) == []
     assert QUESTION not in pages(cast.operator).get(rustavi.get_absolute_url()).text
+
+
+def test_a_comment_on_the_results_stands_on_their_page(cast, rustavi):
+    reviewing.comment(cast.ministry, submit(rustavi), "results", QUESTION)
+    run = calculate_now(cast.operator, rustavi)
+    assert QUESTION in pages(cast.operator).get(run.get_absolute_url()).text
 
 
 def test_a_changed_plan_still_carries_its_open_comments(cast, rustavi, returned):
