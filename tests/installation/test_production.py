@@ -135,6 +135,12 @@ def test_a_chunked_upload_arrives_whole(deployment):
         assert answer.json()["sha256"] == hashlib.sha256(content).hexdigest()
 
 
+def test_a_large_upload_that_is_refused_unread_gets_the_refusal(deployment):
+    files = {"file": b"x" * 20 * 2**20}
+    answers = [deployment.request("POST", "/api/v1/plans/1/import/", files=files) for _ in range(6)]
+    assert {each.status_code for each in answers} == {401}
+
+
 def test_the_public_is_told_to_wait_while_those_who_are_signed_in_work_on(deployment):
     counters = deployment.redis.client
     counters.delete("rate:anonymous:127.0.0.1")
