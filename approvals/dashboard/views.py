@@ -7,10 +7,11 @@ from django.utils.translation import gettext as _
 from approvals.analysis.reassessing import differing, is_reassessing
 from approvals.dashboard.lists import FacilityFilter, ImpactForm, impacts
 from approvals.dashboard.overview import Overview, overseen_facilities, overview_for
+from approvals.dashboard.upkeep import upkeep
 from approvals.monitoring.lookups import recent_alarms
 from approvals.workflow.filters import EXPIRING, selection
 from approvals.workflow.models import UNDER_REVIEW, State, Submission
-from portal.accounts.access import require_regulator
+from portal.accounts.access import is_regulator, require_regulator
 from portal.catalogue.models import Municipality, Region, Substance
 from portal.plans import access
 from portal.plans.mapping import tile_setup
@@ -22,6 +23,8 @@ TOP_SUBSTANCES = 8
 
 
 def dashboard(request: SignedInRequest) -> HttpResponse:
+    if request.user.is_superuser and not is_regulator(request.user):
+        return upkeep(request)
     overview = overview_for(request.user)
     substances = Substance.objects.in_bulk(overview.tonnes)
     if "export" in request.GET:

@@ -19,6 +19,10 @@ for (const form of document.querySelectorAll("form[data-guarded]")) {
   addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
 }
 
+document.querySelector(".masthead .menu")?.addEventListener("click", ({ target }) => {
+  target.ariaExpanded = String(target.ariaExpanded !== "true");
+});
+
 startTables();
 startDrops();
 addEventListener("hashchange", focusTarget);

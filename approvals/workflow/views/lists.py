@@ -13,9 +13,14 @@ from approvals.workflow.filters import (
 )
 from approvals.workflow.outlook import Outlook
 from approvals.workflow.parties import offers_to, submissions_of
-from portal.accounts.access import is_regulator, operators_to_file_for, require_regulator
+from portal.accounts.access import (
+    is_regulator,
+    operators_to_file_for,
+    require_regulator,
+    territories_of,
+)
 from portal.accounts.actions import invitations_to, unconfirmed_organisations
-from portal.accounts.models import User
+from portal.accounts.models import Role, User
 from portal.filings.machine import waiting_for
 from portal.plans import access
 from portal.plans.forms import FirstFacilityForm
@@ -27,8 +32,10 @@ def home(request: HttpRequest) -> HttpResponse:
     user = request.user
     if not isinstance(user, User):
         return render(request, "workflow/welcome.html")
-    if is_regulator(user):
+    if territories_of(user, Role.REVIEW, Role.SIGN):
         return redirect("queue")
+    if is_regulator(user) or (user.is_superuser and not user.seats):
+        return redirect("dashboard")
     plans = access.plans_of(user).defer("data").prefetch_related("facility__submissions")
     page = page_of(request, plans.order_by("facility__name", "pk"))
     context = {
