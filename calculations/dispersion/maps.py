@@ -8,8 +8,8 @@ import contourpy
 import numpy as np
 
 from calculations.dispersion.geometry import boundary_of, zone_around
-from calculations.dispersion.outlet import Outlet
-from calculations.dispersion.plume import Floats
+from calculations.dispersion.outlet import Outlet, strength
+from calculations.dispersion.plume import Floats, envelope_factor
 from calculations.dispersion.pollutants import pollutants_of
 from calculations.dispersion.result import ConcentrationField, Result, Ring
 from calculations.dispersion.site import Grid, Site
@@ -26,6 +26,7 @@ _MOST_NODES = 130**2
 _MOST_VALUES = 1_000_000
 _MOST_WORK = 10**9
 _FARTHEST_MAXIMUM_M = 5000
+_REACHES_M = np.geomspace(500, 10_000, 41)
 
 
 class Isoline(Record):
@@ -35,7 +36,10 @@ class Isoline(Record):
 
 
 def choose_grid(site: Site) -> Grid:
-    """A grid with a round step over the 500 m line, the receptors and each source's maximum."""
+    """A grid with a round step over the 500 m line, the receptors and each source's maximum.
+
+    It also takes in the ground that may be over a limit, so that the limit's isoline closes.
+    """
     west, south, east, north = zone_around(boundary_of(site)).bounds
     covered = [(west, south), (east, north), *((each.x, each.y) for each in site.receptors)]
     covered += [corner for zone in site.zones for corner in zone.outline or ()]
@@ -44,6 +48,9 @@ def choose_grid(site: Site) -> Grid:
         for settling in {emission.settling for emission in source.emissions}:
             xm = min(outlet.xm(settling), _FARTHEST_MAXIMUM_M)
             covered += [(source.x - xm, source.y - xm), (source.x + xm, source.y + xm)]
+    corners = np.array([corner for source in site.sources for corner in source.corners])
+    reach_m = _reach_of_the_limits_m(site)
+    covered += [tuple(corners.min(axis=0) - reach_m), tuple(corners.max(axis=0) + reach_m)]
     low, high = np.min(covered, axis=0), np.max(covered, axis=0)
     margin = _MARGIN * (high - low).max()
     low, high = low - margin, high + margin
@@ -54,6 +61,27 @@ def choose_grid(site: Site) -> Grid:
     step_m = next((step for step in _STEPS_M if step >= finest_m), _STEPS_M[-1])
     low, high = np.floor(low / step_m) * step_m, np.ceil(high / step_m) * step_m
     return Grid(x_min=low[0], x_max=high[0], y_min=low[1], y_max=high[1], step_m=step_m)
+
+
+def _reach_of_the_limits_m(site: Site) -> float:
+    """How far all plumes in one line would be over a limit, by the hand estimate (6.46-6.53)."""
+    in_line: dict[str, Floats] = {}
+    for source in site.sources:
+        outlet = Outlet.of(source, site.climate)
+        shapes = {
+            settling: envelope_factor(_REACHES_M / outlet.xm(settling), settling)
+            for settling in {each.settling for each in source.emissions}
+        }
+        per_strength = outlet.cm(1)
+        for each in source.emissions:
+            cm = per_strength * strength(site.climate, each.g_s, each.settling)
+            in_line[each.code] = in_line.get(each.code, 0) + cm * shapes[each.settling]
+    reach_m = 0.0
+    for pollutant in pollutants_of(site):
+        total = np.sum([f * in_line[code] for code, f in pollutant.factors.items()], axis=0)
+        if allowed := pollutant.allowed_concentration:
+            reach_m = max(reach_m, _REACHES_M[total > allowed].max(initial=0))
+    return reach_m
 
 
 def field_shares(site: Site, result: Result, code: str) -> Floats | None:

@@ -57,6 +57,10 @@ class Derived:
         return {source.number: source for source in self.content.layout.sources}
 
     @cached_property
+    def source_names(self) -> dict[str, str]:
+        return {number: source.name for number, source in self.sources.items()}
+
+    @cached_property
     def streams_at(self) -> dict[str, list[Stream]]:
         """By the number of the emission source."""
         found = defaultdict(list)

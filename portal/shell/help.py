@@ -104,7 +104,7 @@ TOPICS = (
         ),
     ),
     Topic(
-        "plans/",
+        "(plans|facilities/(new|first|N/drawings))",
         _("Preparing a plan"),
         (
             _(

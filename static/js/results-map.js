@@ -9,30 +9,35 @@ export const site = new SiteMap(element, data.setup);
 export const calculated = L.layerGroup().addTo(site.map);
 const placed = (points) => points.map((point) => site.at(point));
 const quiet = { interactive: false, keyboard: false };
+const FEWEST_LABELLED = 24; // corners; the label of a smaller ring would hide it and the stacks
 const format = new Intl.NumberFormat("en", { maximumSignificantDigits: 6 });
 const decimalMark = document.documentElement.lang === "ka" ? "," : ".";
 
-function drawIsoline(layer, { share, paths, area }, order) {
+function drawIsoline(layer, { share, paths, area }, order, overTheLimit) {
   const over = share >= data.limit;
   const color = over ? "#a3201a" : "#12606a";
-  L.polygon(area.map(placed), { ...quiet, stroke: false, fillColor: color, fillOpacity: over ? 0.14 : 0.07 }).addTo(layer);
+  // The ground over the limit is a hole in the lower shades, so that the colours do not mix.
+  const rings = over ? area : [...area, ...overTheLimit];
+  L.polygon(rings.map(placed), { ...quiet, stroke: false, fillColor: color, fillOpacity: over ? 0.1 : 0.07 }).addTo(layer);
   L.polyline(paths.map(placed), { ...quiet, color, weight: share === data.limit ? 2.5 : 1 }).addTo(layer);
   // Each label stands at another bearing, so that close lines keep theirs apart.
   const longest = paths.reduce((one, other) => (other.length > one.length ? other : one));
   const reach = ([x, y]) => x * Math.sin(3.6 + order) + y * Math.cos(3.6 + order);
   const spot = longest.reduce((one, other) => (reach(other) > reach(one) ? other : one));
+  if (longest.length < FEWEST_LABELLED) return;
   const html = textNode(format.format(share).replace(".", decimalMark));
   const icon = L.divIcon({ className: over ? "level over" : "level", iconSize: [40, 16], html });
   L.marker(site.at(spot), { ...quiet, icon }).addTo(layer);
 }
 
 export function drawIsolines(layer, isolines) {
-  isolines.forEach((line, order) => drawIsoline(layer, line, order));
+  const overTheLimit = isolines.find(({ share }) => share >= data.limit)?.area ?? [];
+  isolines.forEach((line, order) => drawIsoline(layer, line, order, overTheLimit));
 }
 
 function drawExcess({ outline, x, y }) {
   const color = "#a3201a";
-  L.polygon(outline.map(placed), { ...quiet, className: "excess", color, weight: 3, dashArray: "2 5", fillOpacity: 0.22 }).addTo(calculated);
+  L.polygon(outline.map(placed), { ...quiet, className: "excess", color, weight: 3, dashArray: "2 5", fillOpacity: 0.08 }).addTo(calculated);
   L.circleMarker(site.at([x, y]), { color, radius: 5, fillOpacity: 1, bubblingMouseEvents: false }).addTo(calculated).on("click", () => explain([x, y]));
 }
 
@@ -101,7 +106,11 @@ function fanOutNames() {
     return { at, text: label.length > 24 ? `${label.slice(0, 23)}…` : label, ...site.map.latLngToLayerPoint(at) };
   });
   marks.sort((one, other) => one.x - other.x);
-  const half = Math.floor(marks.length / 2);
+  // A few keep to the side that the nearest place, with its own name, leaves free.
+  const [east, north] = data.sources[0].corners[0];
+  const away = ({ x, y }) => Math.hypot(x - east, y - north);
+  const [nearest] = data.receptors.toSorted((one, other) => away(one) - away(other));
+  const half = marks.length > MOST_FANNED / 2 ? Math.floor(marks.length / 2) : nearest?.x >= east ? marks.length : 0;
   for (const [side, x, column] of [["west", marks[0].x - 25, marks.slice(0, half)], ["east", marks.at(-1).x + 25, marks.slice(half)]]) {
     const top = column.reduce((sum, { y }) => sum + y, 0) / column.length - (LINE_PX * (column.length - 1)) / 2;
     column.sort((one, other) => one.y - other.y).forEach(({ at, text }, row) => {

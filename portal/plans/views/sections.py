@@ -143,7 +143,8 @@ def edit_drawings(request: SignedInRequest, pk: int) -> HttpResponse:
 def section_checks(request: SignedInRequest, pk: int, section: str) -> HttpResponse:
     """A large plan's checks take longer than its page, so they follow it."""
     plan = visible_plan(request, pk)
-    context = {"plan": plan, "findings": findings_of(Draft.of(plan), section)}
+    draft = Draft.of(plan)
+    context = {"plan": plan, "draft": draft, "findings": findings_of(draft, section)}
     return render(request, "plans/section_checks.html", context)
 
 

@@ -199,3 +199,13 @@ def test_isolines_are_in_shares_of_tlvc_with_the_background():
     [line] = isolines(site, result, "a", [(0.6 * 0.6875 * 0.18642 + 0.1) / 0.5])
     assert np.hypot(*np.transpose(line.paths[0])) == pytest.approx(215.2, rel=0.005)
     assert len(isolines(site, result, "a")) >= 3
+
+
+@pytest.mark.parametrize("g_s", [60, 150, 600])
+def test_the_chosen_grid_holds_the_whole_isoline_of_the_limit(g_s):
+    site = make_site(emitting(a=g_s))
+    grid = choose_grid(site)
+    result = calculate(site.model_copy(update={"grid": grid}))
+    shares = field_shares(site, result, "a")
+    assert max(shares[[0, -1]].max(), shares[:, [0, -1]].max()) < 1 < shares.max()
+    assert grid.x_max < 1.6 * result.excess[0].reach_m
