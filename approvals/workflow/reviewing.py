@@ -15,7 +15,7 @@ from portal.accounts.models import Membership, Role, User
 from portal.core.refusals import WrongState
 from portal.notices.actions import notify
 from portal.plans import access
-from portal.plans.actions import replace_content, require_preparer
+from portal.plans.actions import require_preparer, start_over
 from portal.plans.models import Facility, Plan
 from portal.plans.people import filers_of
 
@@ -145,4 +145,4 @@ def _tell_of(made: Comment, people: QuerySet[User]) -> None:
 
 def restart_from(user: User, submission: Submission, version: str) -> Plan:
     """Make the filed plan the working copy again, as the start of a renewal (Art. 4.12)."""
-    return replace_content(user, submission.facility.plan, submission.filing.snapshot.plan, version)
+    return start_over(user, submission.facility.plan, submission.filing.snapshot.plan, version)

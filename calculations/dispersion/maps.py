@@ -1,6 +1,7 @@
 """What a map needs: a grid that suits the site, and a field as shares and as isolines."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -65,7 +66,7 @@ def choose_grid(site: Site) -> Grid:
 
 def _reach_of_the_limits_m(site: Site) -> float:
     """How far all plumes in one line would be over a limit, by the hand estimate (6.46-6.53)."""
-    in_line: dict[str, Floats] = {}
+    in_line: dict[str, Floats] = defaultdict(lambda: np.zeros_like(_REACHES_M))
     for source in site.sources:
         outlet = Outlet.of(source, site.climate)
         shapes = {
@@ -75,7 +76,7 @@ def _reach_of_the_limits_m(site: Site) -> float:
         per_strength = outlet.cm(1)
         for each in source.emissions:
             cm = per_strength * strength(site.climate, each.g_s, each.settling)
-            in_line[each.code] = in_line.get(each.code, 0) + cm * shapes[each.settling]
+            in_line[each.code] += cm * shapes[each.settling]
     reach_m = 0.0
     for pollutant in pollutants_of(site):
         total = np.sum([f * in_line[code] for code, f in pollutant.factors.items()], axis=0)

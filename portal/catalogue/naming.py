@@ -9,7 +9,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 from calculations.messages import gettext_noop as _
@@ -18,6 +18,7 @@ from portal.catalogue.models import Substance
 from portal.web.names import Names
 
 MOST_OFFERED = 8
+_MOST_SOUGHT = 30  # unknown names on one page, since each is held against the whole catalogue
 _LEAST_LIKENESS = 0.75
 _LATIN_TWINS = str.maketrans("СОНсо", "COHco")  # a formula typed on a Russian keyboard
 
@@ -40,6 +41,7 @@ class SubstanceNames(Names):
     def __init__(self, substances: Iterable[Substance] | None = None) -> None:
         self._formulas: dict[str, list[str]] = {}
         self._names: dict[str, list[str]] = {}
+        self._sought: dict[str, list[str]] = {}
         for each in Substance.objects.all() if substances is None else substances:
             self[each.code] = each.local_name
             self._formulas[each.code], more = _other_names().get(each.code, ([], []))
@@ -70,19 +72,26 @@ class SubstanceNames(Names):
         cause = _("“{text}” is not in the catalogue. Correct it, or ask the ministry to add it.")
         raise refusal("", cause, text=text)
 
+    @cached_property
+    def _codes(self) -> dict[str | tuple[str, ...], dict[str, None]]:
+        """By a name's words, or by a formula in its own case or all in one: Co is not CO."""
+        codes: dict[str | tuple[str, ...], dict[str, None]] = {}
+        for code in self:
+            formulas = (each for f in self._formulas[code] for each in (f, f.lower(), f.upper()))
+            for key in (*formulas, *(tuple(_words(name)) for name in self._names[code])):
+                codes.setdefault(key, {})[code] = None
+        return codes
+
     def _meant_by(self, text: str) -> list[str]:
-        """A formula keeps its case, unless it is all in one: Co is not CO."""
-        formula, words = unicodedata.normalize("NFKC", text).translate(_LATIN_TWINS), _words(text)
-        return [
-            code
-            for code in self
-            if any(formula in (f, f.lower(), f.upper()) for f in self._formulas[code])
-            or any(words == _words(name) for name in self._names[code])
-        ]
+        formula = unicodedata.normalize("NFKC", text).translate(_LATIN_TWINS)
+        return list(self._codes.get(formula, {}) | self._codes.get(tuple(_words(text)), {}))
 
     def _near(self, text: str) -> list[str]:
-        words = _words(text)
+        if text not in self._sought and len(self._sought) < _MOST_SOUGHT:
+            self._sought[text] = self._likest(_words(text[:200]))
+        return self._sought.get(text, [])
 
+    def _likest(self, words: list[str]) -> list[str]:
         def likeness(name: str) -> float:
             theirs = _words(name)
             if words and all(any(each.startswith(word) for each in theirs) for word in words):

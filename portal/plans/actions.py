@@ -128,6 +128,13 @@ def replace_content(user: User, plan: Plan, content: PlanContent, version: str) 
 
 
 @transaction.atomic
+def start_over(user: User, plan: Plan, content: PlanContent, version: str) -> Plan:
+    """Like `replace_content`, for a person who has agreed to lose the unfinished rows too."""
+    Plan.objects.filter(pk=plan.pk).update(unfinished={})
+    return replace_content(user, plan, content, version)
+
+
+@transaction.atomic
 def copy_plan(user: User, source: Plan, target: Plan, version: str) -> Plan:
     require(access.plans_of(user).filter(pk=source.pk).exists(), gettext("This plan is not yours."))
     for upload in source.facility.uploads.filter(sha256__in=source.content.drawings.hashes):
@@ -136,7 +143,7 @@ def copy_plan(user: User, source: Plan, target: Plan, version: str) -> Plan:
             sha256=upload.sha256,
             defaults={"media_type": upload.media_type, "file": upload.file.name},
         )
-    return replace_content(user, target, source.content, version)
+    return start_over(user, target, source.content, version)
 
 
 @transaction.atomic

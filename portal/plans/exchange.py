@@ -10,7 +10,7 @@ from django.utils.translation import gettext_noop
 from calculations.messages import refusal
 from calculations.records import load_json, parse
 from portal.accounts.models import User
-from portal.plans.actions import replace_content, require_preparer
+from portal.plans.actions import require_preparer, start_over
 from portal.plans.content import PlanContent
 from portal.plans.models import Plan
 from portal.plans.pictures import store_picture
@@ -45,7 +45,7 @@ def import_plan(user: User, plan: Plan, file: bytes, version: str) -> Plan:
             store_picture(
                 plan.facility, drawing.name, _decoded(pictures[drawing.sha256], place), place
             )
-    return replace_content(user, plan, content, version)
+    return start_over(user, plan, content, version)
 
 
 def _decoded(text: object, place: str) -> bytes:

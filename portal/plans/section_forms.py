@@ -264,11 +264,11 @@ def _number_sources(table: RecordTable, plan: Plan, continues: Sequence[str] = (
     waiting = [row["cells"] for each in plan.unfinished.values() for row in each]
     taken = [row.get("number", "") for row in (*rows, *waiting)]
     stored = {each.number for each in plan.content.layout.sources}
-    heads = {row["number"] for row in rows if any(row[name] for name in continues)}
+    gone = stored - {row["number"] for row in rows if any(row[name] for name in continues)}
     free, number = free_source_numbers([*taken, *stored]), ""
     for index, row in enumerate(rows):
         is_further = number and continues and not any(row[name] for name in continues)
-        follows_a_rename = row["number"] in stored - heads and number not in stored
+        follows_a_rename = row["number"] in gone and number not in stored
         if not (is_further and (not row["number"] or follows_a_rename)):
             number = row["number"] or next(free)
         table.put(index, "number", number)
