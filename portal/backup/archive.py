@@ -20,8 +20,7 @@ from portal.accounts.models import User
 from portal.backup import rows
 from portal.backup.encryption import decrypted, encrypting
 from portal.core import installation, upgrading
-from portal.core.installation import UnusableData
-from portal.core.production import is_given
+from portal.core.installation import UnusableData, is_given
 
 FORMAT = "tlve-backup/1"
 _MANIFEST = "manifest.json"

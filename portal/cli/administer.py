@@ -107,7 +107,7 @@ def change_signing_secret() -> None:
     """
     start_django()
     from portal.backup import signing_secret
-    from portal.core.production import is_given
+    from portal.core.installation import is_given
 
     with data_folder_held(), faults_explained():
         if is_given("TLVE_SIGNING_SECRET"):

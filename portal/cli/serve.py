@@ -22,7 +22,7 @@ from portal.cli.django_setup import (
 )
 from portal.cli.processes import Child
 from portal.core import installation
-from portal.core.production import is_given
+from portal.core.installation import is_given
 
 app = typer.Typer()
 

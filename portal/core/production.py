@@ -1,6 +1,5 @@
 """The parts of the settings that only a deployment needs."""
 
-import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -51,10 +50,6 @@ def with_secrets_from_files(variables: Mapping[str, str]) -> dict[str, str]:
                     f"{name}_FILE names {path}, which is empty or unreadable."
                 )
     return found
-
-
-def is_given(name: str) -> bool:
-    return bool(os.environ.get(name) or os.environ.get(f"{name}_FILE"))
 
 
 def require_variables(variables: Mapping[str, str]) -> None:
