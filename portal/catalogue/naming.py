@@ -7,7 +7,7 @@ substance whole. Anything less gets the nearest ones to choose from.
 import csv
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from difflib import SequenceMatcher
 from functools import cache, cached_property
 from pathlib import Path
@@ -73,9 +73,9 @@ class SubstanceNames(Names):
         raise refusal("", cause, text=text)
 
     @cached_property
-    def _codes(self) -> dict[str | tuple[str, ...], dict[str, None]]:
+    def _codes(self) -> dict[Sequence[str], dict[str, None]]:
         """By a name's words, or by a formula in its own case or all in one: Co is not CO."""
-        codes: dict[str | tuple[str, ...], dict[str, None]] = {}
+        codes: dict[Sequence[str], dict[str, None]] = {}
         for code in self:
             formulas = (each for f in self._formulas[code] for each in (f, f.lower(), f.upper()))
             for key in (*formulas, *(tuple(_words(name)) for name in self._names[code])):

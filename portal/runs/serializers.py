@@ -92,7 +92,7 @@ class WaySerializer(serializers.Serializer[Any]):
 class CutSearchSerializer(serializers.ModelSerializer[CutSearch]):
     error = serializers.CharField()
     result = serializers.SerializerMethodField(
-        help_text="The cheapest `{feasible, cuts, warnings}`, with the other ways as `even` and `taller`."
+        help_text="The cheapest `{feasible, cuts, warnings}`, with `even` and `taller` beside it."
     )
 
     class Meta:

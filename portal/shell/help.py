@@ -169,7 +169,8 @@ TOPICS = (
         _("Solvent balance"),
         (
             _(
-                "A solvent balance shows what escaped: all that was used, less what is accounted for."
+                "A solvent balance shows what escaped: all that was used, less what is "
+                "accounted for."
             ),
         ),
     ),

@@ -55,8 +55,8 @@ def document(release):
 
 def largest_document(_release):
     with tempfile.TemporaryDirectory() as folder:
-        probe(HERE, "largest_run", 2000, folder)
-        now = probe(HERE, "largest_document", folder)
+        probe(HERE, "largest_run", 2000, folder, TLVE_DATA_DIR=f"{folder}/data")
+        now = probe(HERE, "largest_document", folder, TLVE_DATA_DIR=f"{folder}/data")
     line = f"PDF of 10,000 rates: {now['pages']} pages in {now['seconds']:.0f} s"
     yield f"{line}, peak {now['peak_mb']:.0f} MB (goal: under 1,000)", now["peak_mb"] < 1000
 

@@ -75,7 +75,9 @@ def largest_run(sources, folder):
 
 def largest_document(folder):
     """In a process of its own, as the bulk worker calculates and the quick one renders."""
-    _signed_in_with_plan(1)
+    import django
+
+    django.setup()
     from pypdf import PdfReader
 
     from calculations.dispersion.result import stored_result
