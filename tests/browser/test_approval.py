@@ -63,6 +63,7 @@ def assert_accessible(page):
     assert serious_faults(page) == []
 
 
+@pytest.mark.once
 def test_rustavi_is_returned_corrected_and_approved_by_the_ministry_alone(visit, tmp_path):
     name, reason, question = "Rustavi boiler house", "Check the climate.", "Is the wind right?"
     operator, ministry = visit("operator"), visit("ministry")
