@@ -39,7 +39,7 @@ def filed_result(submission: Submission) -> Calculated:
         map_setup=map_setup(snapshot.plan, submission.facility_id),
         url=f"{submission.get_absolute_url()}result/",
         ground=snapshot.ground,
-        source_names={each.number: each.name for each in snapshot.plan.layout.sources},
+        plan=snapshot.plan,
     )
 
 

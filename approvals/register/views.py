@@ -12,11 +12,11 @@ from approvals.register.plain_words import in_plain_words
 from approvals.workflow.exports import submissions_csv
 from approvals.workflow.granting import granted_by
 from approvals.workflow.holders import Holders, holder_of
-from approvals.workflow.naming import FiledNames
 from calculations.dispersion.site_checks import GEORGIA_DEGREES
 from portal.catalogue.extract import extract_for
 from portal.core.clock import today
 from portal.plans.mapping import picker_setup
+from portal.plans.naming import PlanNames
 from portal.runs.statements import excess_statements, temporary_statements
 from portal.web.forms import NumberField, render_form
 from portal.web.pages import page_of
@@ -47,7 +47,7 @@ def entry(request: HttpRequest, pk: int) -> HttpResponse:
     else:
         snapshot, result = submission.filing.snapshot, submission.filing.result
         catalogue, by_source = snapshot.catalogue, granted_by(snapshot).by_source
-        rates = FiledNames(catalogue, snapshot.plan).in_rates(granted.temporary_on(today()))
+        rates = PlanNames(catalogue, snapshot.plan).in_rates(granted.temporary_on(today()))
         temporary = temporary_statements(rates, result, catalogue)
         excess = excess_statements(result, catalogue)
     others = public_plans().filter(facility=submission.facility_id).exclude(pk=pk)

@@ -13,7 +13,6 @@ from django.utils.translation import gettext_lazy
 
 from approvals.workflow.checks import ALREADY_PERMITTED
 from approvals.workflow.models import Submission
-from approvals.workflow.naming import FiledNames
 from approvals.workflow.reservations import OPEN_COMMENTS, UNCHANGED, reservations_of
 from calculations.dispersion.notices import about_doubt
 from portal.catalogue.extract import extract_for
@@ -27,6 +26,7 @@ from portal.plans.differences import Difference, differences
 from portal.plans.draft import Draft
 from portal.plans.ground import GroundUsed
 from portal.plans.ground_wording import ground_statements
+from portal.plans.naming import PlanNames
 
 CLOSE_TO_LIMIT = 0.9
 NEIGHBOUR_KM = 3
@@ -70,8 +70,8 @@ def ranked_remarks(submission: Submission) -> list[tuple[Weight, list[Remark]]]:
     return [(weight, [each for each in remarks if each.weight is weight]) for weight in Weight]
 
 
-def _names(submission: Submission) -> FiledNames:
-    return FiledNames(submission.filing.snapshot.catalogue, submission.filing.snapshot.plan)
+def _names(submission: Submission) -> PlanNames:
+    return PlanNames(submission.filing.snapshot.catalogue, submission.filing.snapshot.plan)
 
 
 def _in_the_plan(submission: Submission, place: str) -> str:
@@ -228,7 +228,7 @@ def neighbours_of(submission: Submission) -> list[Neighbour]:
         .prefetch_related("limits")
     )
     own = {limit.code for limit in submission.limits.all()}
-    names = FiledNames(extract_for(own))
+    names = PlanNames(extract_for(own))
     found = (
         Neighbour(
             other,

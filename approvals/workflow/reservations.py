@@ -12,7 +12,6 @@ from django.utils.translation import gettext_noop
 from approvals.workflow.asks import MAX_TEXT
 from approvals.workflow.meanwhile import endings_meanwhile
 from approvals.workflow.models import UNDER_REVIEW, State, Submission
-from approvals.workflow.naming import FiledNames
 from approvals.workflow.rounds import Round, is_sent_again_unchanged
 from calculations.dispersion.notices import about_doubt
 from calculations.messages import refusal
@@ -21,6 +20,7 @@ from portal.core.digests import digest_of
 from portal.core.figures import figure, share
 from portal.core.translating import translated
 from portal.plans.checks.trapping import PROMISED_DEVICES
+from portal.plans.naming import PlanNames
 from portal.runs.statements import excess_statements, temporary_statements
 from portal.web.forms import prose_field
 
@@ -110,7 +110,7 @@ def recorded(submission: Submission, given: Mapping[str, Any]) -> list[dict[str,
 
 def _temporary_rates(submission: Submission) -> Iterator[Reservation]:
     snapshot, result = submission.filing.snapshot, submission.filing.result
-    if rates := FiledNames(snapshot.catalogue, snapshot.plan).in_rates(snapshot.granted.temporary):
+    if rates := PlanNames(snapshot.catalogue, snapshot.plan).in_rates(snapshot.granted.temporary):
         text = " ".join(temporary_statements(rates, result, snapshot.catalogue))
         yield Reservation("temporary-rates", "", text, Needs.ACCEPTANCE)
     elif any(device.is_promised for device in snapshot.plan.releases.devices):  # release 1.0
@@ -186,7 +186,7 @@ def _in_the_result(submission: Submission) -> Iterator[Reservation]:
     highest_first = sorted(result.excess, key=lambda each: -each.share)
     for excess, text in zip(highest_first, excess_statements(result, catalogue), strict=True):
         yield Reservation("excess", excess.code, text)
-    names = FiledNames(catalogue, submission.filing.snapshot.plan)
+    names = PlanNames(catalogue, submission.filing.snapshot.plan)
     for doubt in result.doubts:
         if doubt.complies is False and doubt.name != PROMISED_DEVICES:
             text = translated(names.in_message(about_doubt(doubt)))

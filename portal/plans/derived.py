@@ -14,6 +14,7 @@ from portal.plans.coordinates import Frame
 from portal.plans.ground import Surroundings, surroundings_of
 from portal.plans.inventory import Inventory, Stream, inventory_of
 from portal.plans.models import Facility
+from portal.plans.naming import PlanNames
 from portal.plans.siting import in_local_metres
 from portal.plans.unfinished import Unfinished
 
@@ -57,8 +58,8 @@ class Derived:
         return {source.number: source for source in self.content.layout.sources}
 
     @cached_property
-    def source_names(self) -> dict[str, str]:
-        return {number: source.name for number, source in self.sources.items()}
+    def names(self) -> PlanNames:
+        return PlanNames(self.catalogue, self.content)
 
     @cached_property
     def streams_at(self) -> dict[str, list[Stream]]:

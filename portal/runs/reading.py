@@ -1,6 +1,6 @@
 """A result with all that it takes to show it, whether a draft's, a filed or a cumulative one."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -11,10 +11,12 @@ from calculations.dispersion.result import ReceptorResult, Result, Verdict, Wors
 from calculations.dispersion.site import Site
 from calculations.messages import gettext_noop, refusal
 from portal.catalogue.extract import Extract, extract_for
+from portal.plans.content import PlanContent
 from portal.plans.coordinates import Frame
 from portal.plans.derived import Derived
 from portal.plans.ground import GroundUsed
 from portal.plans.mapping import map_setup
+from portal.plans.naming import PlanNames
 from portal.runs.actions import plan_of, require_done
 from portal.runs.models import Run
 from portal.runs.statements import excess_statements
@@ -52,7 +54,7 @@ class Calculated:
     map_setup: dict[str, Any]
     url: str  # of its page, under which the point, source and isoline routes lie
     ground: GroundUsed | None = field(default=None, kw_only=True)
-    source_names: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    plan: PlanContent | None = field(default=None, kw_only=True)
 
     @classmethod
     def of(cls, run: Run) -> "Calculated":
@@ -66,7 +68,7 @@ class Calculated:
             map_setup=map_setup(run.content, plan.facility_id),
             url=run.get_absolute_url(),
             ground=Derived(plan.facility, run.content).surroundings.used,
-            source_names={each.number: each.name for each in run.content.layout.sources},
+            plan=run.content,
         )
 
     @cached_property
@@ -107,8 +109,9 @@ class Calculated:
             )
         return found or self.worst
 
-    def source_label(self, source_id: str) -> str:
-        return f"{source_id} {self.source_names.get(source_id, '')}".strip()
+    @cached_property
+    def names(self) -> PlanNames:
+        return PlanNames(self.catalogue, self.plan)
 
     def receptors(self, code: str) -> list[ReceptorResult]:
         rows = (row for row in self.result.receptors if row.code == code)
@@ -133,7 +136,7 @@ class Calculated:
             "isolines": [line.model_dump() for line in self.isolines(code)],
             "outlines": [{"boundary": self.result.boundary, "line": self.result.line}],
             "sources": [
-                {"id": s.id, "label": self.source_label(s.id), "corners": s.corners}
+                {"id": s.id, "label": self.names.source(s.id), "corners": s.corners}
                 for s in self.site.sources
             ],
             "receptors": [receptor.model_dump() for receptor in self.site.receptors],

@@ -8,10 +8,10 @@ from approvals.workflow.briefing import MAX_DIFFERENCES as MAX_DIFFERENCES
 from approvals.workflow.briefing import briefing_on
 from approvals.workflow.kind import PLANS
 from approvals.workflow.models import State, Submission
-from approvals.workflow.naming import FiledNames
 from approvals.workflow.parties import agency, ministry, submissions_of
 from portal.filings.pages import filing_context
 from portal.plans import access
+from portal.plans.naming import PlanNames
 from portal.plans.reading import readable, readable_sections
 from portal.web.pages import SignedInRequest, download
 
@@ -65,7 +65,7 @@ def filed_content(request: SignedInRequest, pk: int) -> HttpResponse:
     submission = filed_submission(request, pk)
     snapshot = submission.filing.snapshot
     sections = readable_sections(
-        snapshot.plan, FiledNames(snapshot.catalogue, snapshot.plan).in_field
+        snapshot.plan, PlanNames(snapshot.catalogue, snapshot.plan).in_field
     )
     return render(
         request, "workflow/content.html", {"submission": submission, "sections": sections}

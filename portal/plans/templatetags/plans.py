@@ -1,8 +1,5 @@
 """Where a check's finding is mended, and names beside keys."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from django import template
 from django.urls import reverse
 
@@ -10,6 +7,7 @@ from calculations.findings import Finding
 from calculations.messages import Message
 from portal.core.translating import translated
 from portal.plans.content import PlanContent
+from portal.plans.naming import PlanNames
 from portal.plans.stack_table import Stacks
 from portal.web.names import with_name
 from portal.web.record_tables import MOST_ROWS_AS_INPUTS, anchor_of
@@ -33,11 +31,6 @@ def address_of(finding: Finding, plan_pk: int, content: PlanContent) -> str:
 register.filter("named", with_name)
 
 
-@register.simple_tag
-def in_names(text: Message, catalogue: Any, source_names: Mapping[str, str]) -> str:
-    """With the name of a substance beside its code, and of a source beside its number."""
-    values = dict(text.values)
-    for key, name_of in (("code", catalogue.name_of), ("id", source_names.get)):
-        if isinstance(value := values.get(key), str) and name_of(value) not in (None, "", value):
-            values[key] = f"{value} {name_of(value)}"
-    return translated(Message(text.template, values))
+@register.filter
+def in_names(text: Message, names: PlanNames) -> str:
+    return translated(names.in_message(text))

@@ -58,9 +58,9 @@ def profile_chart(profile: Sequence[Any]) -> dict[str, Any]:
 
 @register.filter
 def source_in(source_id: str, calculated: Any) -> str:
-    return str(calculated.source_label(source_id))
+    return str(calculated.names.source(source_id))
 
 
 @register.filter
 def substance_in(code: str, calculated: Any) -> str:
-    return f"{code} {calculated.catalogue.name_of(code)}"
+    return str(calculated.names.substance(code))

@@ -1,4 +1,4 @@
-"""A filed plan's codes and source numbers, each with its name."""
+"""A plan's codes and source numbers, each with its name."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -20,7 +20,7 @@ from portal.web.record_fields import label_of
 _CODE = re.compile(r"\b[0-9]{4}\b")
 
 
-class FiledNames:
+class PlanNames:
     def __init__(self, catalogue: Extract, plan: PlanContent | None = None) -> None:
         self.catalogue, self.plan = catalogue, plan or PlanContent()
 
