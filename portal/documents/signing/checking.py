@@ -55,10 +55,19 @@ def is_unaltered(checks: Sequence[SignatureCheck]) -> bool:
     )
 
 
+class _Reader(PdfFileReader):
+    """Lenient with the table of objects, which Poppler needs, and strict with the objects.
+
+    Of a key that a dictionary repeats, pyHanko would take the first value and viewers the last.
+    """
+
+    strict = property(lambda _self: True, lambda _self, _value: None)  # type: ignore[assignment]
+
+
 @contextmanager
 def reading_pdf(content: bytes, place: str = "") -> Iterator[PdfFileReader]:
     try:
-        yield PdfFileReader(io.BytesIO(content), strict=False)
+        yield _Reader(io.BytesIO(content), strict=False)
     except InputError:
         raise
     except Exception as error:  # pyHanko reads lazily, and damage surfaces as any kind of error

@@ -31,7 +31,7 @@ from calculations.messages import InputError
 from portal.documents.actions import order_document, order_signature
 from portal.documents.signing.authority import roots_pem
 from portal.documents.signing.certificates import Identity
-from portal.documents.signing.checking import check_signatures, is_unaltered
+from portal.documents.signing.checking import check_signatures, is_unaltered, only_preserves
 from portal.documents.signing.own_certificate import accepted_signer
 from portal.documents.tasks import prepare_document
 from tests.acting import fresh
@@ -155,6 +155,24 @@ def test_what_the_reader_sees_cannot_change_with_a_signature_or_a_time_stamp(uns
     assert CHANGED in refusal_of(unsigned, pdfs.signed(unsigned, "first", ROOT, change))
     later = providers.archived(pdfs.updated(pdfs.signed(unsigned, "first", ROOT), change), ROOT)
     assert not is_unaltered(check_signatures(later, [ROOT.certificate]))
+
+
+@pytest.mark.parametrize("key", ["/Contents", "/Root"])
+def test_a_repeated_key_cannot_show_one_thing_to_the_check_and_another_to_a_viewer(unsigned, key):
+    def repeated(content):
+        def add(writer):
+            page = writer.find_page_for_modification(0)[0]
+            holder = page.get_object() if key == "/Contents" else writer.trailer
+            holder[NameObject(stand_in)] = ArrayObject()
+            writer.mark_update(page)
+
+        return pdfs.updated(content, add).replace(stand_in.encode(), key.encode())
+
+    stand_in, signed = key[:-1] + "z", pdfs.signed(unsigned, "first", ROOT)
+    with pytest.raises(InputError, match="damaged"):
+        check_signatures(repeated(signed), [ROOT.certificate])
+    with pytest.raises(InputError, match="damaged"):
+        only_preserves(signed, repeated(signed))
 
 
 def test_a_boxes_picture_cannot_take_the_number_of_the_pages_content(unsigned):
