@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import forms
+from django.core.exceptions import NON_FIELD_ERRORS
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
@@ -18,7 +19,7 @@ from approvals.reports.kind import REPORTS, SUBMIT_GUARDS
 from approvals.reports.models import STANDING, UNDER_REVIEW, Report, State
 from approvals.reports.rendering import named
 from portal.accounts.access import require_regulator
-from portal.catalogue.models import Substance
+from portal.catalogue.naming import SubstanceNames
 from portal.core.clock import today
 from portal.core.translating import translated
 from portal.filings.pages import filing_context
@@ -94,7 +95,7 @@ def edit(request: SignedInRequest, pk: int) -> HttpResponse:
     if "export" in request.GET:
         return _as_workbook(report, tables, request.GET["export"] or "hours")
     suggestions = {
-        "code": {each.code: each.local_name for each in Substance.objects.all()},
+        "code": SubstanceNames(),
         "source": {source: "" for source, _code in judgement.permitted.by_source},
     }
     # With no filed plan there is no release source that could have hours.
@@ -107,7 +108,10 @@ def edit(request: SignedInRequest, pk: int) -> HttpResponse:
         with refusals_shown_on(form):
             seen = request.POST.get("version", "")
             return redirect(actions.replace_entries(request.user, report, form.record, seen))
-    context = {"report": report, "version": version_of(report.entries)}
+    # Only a person who has been told of a colleague's save may save over it.
+    is_told = not form.is_bound or form.has_error(NON_FIELD_ERRORS, "409")
+    version = version_of(report.entries) if is_told else request.POST.get("version", "")
+    context = {"report": report, "version": version}
     return render_form(request, "reports/edit.html", form, **context)
 
 

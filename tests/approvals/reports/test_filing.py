@@ -149,6 +149,7 @@ def test_the_page_takes_its_own_workbook_and_keeps_what_was_typed(cast, approved
     assert (form["hours.hours"][0], form["amounts.t_year"][0]) == ("3600", "1,5")
 
     draft_for(report.facility, 2025, amounts=[typed(9)])
+    form = form_on(browser.post(address, form))  # an error of its own does not hide the conflict
     stale = browser.post(address, form | {"amounts.basis": ["A log"]})
     assert stale.status_code == 409
     assert browser.post(address, form_on(stale)).status_code == 302
