@@ -55,10 +55,10 @@ export function drawPlant(layer, { outlines, sources }) {
     if (name) fence.bindTooltip(textNode(name), { permanent: true, direction: "top", className: "plan-name" });
     L.polygon(placed(line), { ...outline, dashArray: "7 5" }).addTo(layer);
   }
-  for (const { id, label = id, corners } of sources) {
+  for (const { id, corners } of sources) {
     const style = { ...quiet, color: "#12343b", weight: 2 };
     const shape = corners.length > 1 ? L.polygon(placed(corners), style) : L.circleMarker(site.at(corners[0]), { ...style, radius: 3, fillOpacity: 1 });
-    shape.addTo(layer).bindTooltip(textNode(label), { permanent: sources.length <= 60, direction: "right", className: "source-name" });
+    shape.addTo(layer).bindTooltip(textNode(id), { permanent: sources.length <= 60, direction: "right", className: "source-name" });
   }
 }
 
@@ -95,14 +95,14 @@ function declutter() {
   if (isFew && element.classList.contains("crowded")) fanOutNames();
 }
 
-const MOST_FANNED = 16;
+const [MOST_FANNED, MOST_NAMED] = [16, 8];
 const LINE_PX = 15;
 const fan = L.layerGroup().addTo(calculated);
 
 /** The names stand in two columns beside the site, each with a line to its source. */
 function fanOutNames() {
-  const marks = data.sources.map(({ id, label = id, corners }) => {
-    const at = site.at(corners[0]);
+  const marks = data.sources.map(({ id, label: named = id, corners }) => {
+    const [at, label] = [site.at(corners[0]), data.sources.length > MOST_NAMED ? id : named];
     return { at, text: label.length > 24 ? `${label.slice(0, 23)}…` : label, ...site.map.latLngToLayerPoint(at) };
   });
   marks.sort((one, other) => one.x - other.x);
@@ -110,7 +110,7 @@ function fanOutNames() {
   const [east, north] = data.sources[0].corners[0];
   const away = ({ x, y }) => Math.hypot(x - east, y - north);
   const [nearest] = data.receptors.toSorted((one, other) => away(one) - away(other));
-  const half = marks.length > MOST_FANNED / 2 ? Math.floor(marks.length / 2) : nearest?.x >= east ? marks.length : 0;
+  const half = marks.length > MOST_NAMED ? Math.floor(marks.length / 2) : nearest?.x >= east ? marks.length : 0;
   for (const [side, x, column] of [["west", marks[0].x - 25, marks.slice(0, half)], ["east", marks.at(-1).x + 25, marks.slice(half)]]) {
     const top = column.reduce((sum, { y }) => sum + y, 0) / column.length - (LINE_PX * (column.length - 1)) / 2;
     column.sort((one, other) => one.y - other.y).forEach(({ at, text }, row) => {
