@@ -60,7 +60,8 @@ def file_plan(user: User, plan: Plan, seen_sha256: str = "", signed_pdf: bytes =
     """Submit for a person who has already confirmed it."""
     facility = Facility.objects.select_for_update().get(pk=plan.facility_id)
     require_signatory(user, facility)
-    draft = Draft(facility, Plan.objects.get(pk=plan.pk).content)
+    current = Plan.objects.get(pk=plan.pk)
+    draft = Draft(facility, current.content, current.unfinished)
     if found := obstacles(draft):
         raise WrongState(" ".join(found))
     snapshot, run = snapshot_of(draft), current_run(draft)

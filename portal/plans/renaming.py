@@ -4,14 +4,22 @@ import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import count
 from typing import Any
 
+from calculations.messages import gettext_noop as _
+from calculations.messages import refusal
 from calculations.records import parse
 from portal.plans.content import PlanContent
 from portal.plans.content.releases import FIRST_FUGITIVE_NUMBER
 
 Row = dict[str, Any]
+
+_USURPED = _(
+    "{old} cannot become {new} yet: other tables still refer to the former {new}. "
+    "Change or remove those rows first."
+)
 
 
 def free_source_numbers(taken: Iterable[str]) -> Iterator[str]:
@@ -63,6 +71,7 @@ def with_renames_carried(
     for keyed in _KEYED:
         rows = _rows(new, keyed.table)
         renamed, keys = _renames(_rows(old, keyed.table), rows, keyed), {r[keyed.key] for r in rows}
+        usurped = {now: was for was, now in renamed.items() if now not in renamed}
         for reference in keyed.references if renamed else ():
             table, _, column = reference.rpartition(".")
             # In a section that was edited too, a key that still exists is meant as typed.
@@ -71,6 +80,8 @@ def with_renames_carried(
             for row in _rows(new, table):
                 if (key := row[column]) in renamed and not (is_edited and key in keys):
                     row[column] = followed[key] = renamed[key]
+                elif key in usurped and not is_edited:
+                    raise refusal("", _USURPED, old=usurped[key], new=key)
     pairs = [(str(was), str(now)) for was, now in followed.items()]
     return (parse(PlanContent, new) if pairs else after), pairs
 
@@ -87,10 +98,17 @@ def _renames(old: Sequence[Row], new: Sequence[Row], keyed: _Keyed) -> dict[Any,
     if was == now:  # without names, rows that trade numbers may as well have traded figures
         found = {row[key]: found[row[key]] for row in old if row[key] in found and row["name"]}
     for columns in keyed.marks:
-        gone = [row for row in old if row[key] not in now and row[key] not in found]
-        come = [row for row in new if row[key] not in was and row[key] not in found.values()]
-        found |= _matched(gone, come, key, lambda row, c=columns: tuple(row[each] for each in c))  # type: ignore[misc]
+        # A name tells a row even if its old key is in use. Figures do so only if that key is gone.
+        in_use = (set(), set()) if "name" in columns else (now, was)
+        gone = [row for row in old if row[key] not in in_use[0] and row[key] not in found]
+        taken = {*in_use[1], *found.values()}
+        come = [row for row in new if row[key] not in taken]
+        found |= _matched(gone, come, key, partial(_cells, columns))
     return {before: after for before, after in found.items() if before != after}
+
+
+def _cells(columns: tuple[str, ...], row: Row) -> Hashable:
+    return tuple(row[each] for each in columns)
 
 
 def _matched(

@@ -1,8 +1,8 @@
 """The forms of a plan's pages: what is needed is marked, and an empty cell refuses nothing."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import Any
 
@@ -12,7 +12,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from pydantic import create_model
 
-from calculations.messages import InputError, Problem
+from calculations.messages import InputError, Problem, gettext_noop, message
 from calculations.records import Record, parse
 from portal.catalogue.naming import SubstanceNames
 from portal.plans.checks.completeness import needed_in
@@ -25,11 +25,17 @@ from portal.plans.stack_table import OF_A_STACK, Stacks, StackTable
 from portal.plans.unfinished import Unfinished, UnfinishedRow
 from portal.web.forms import posted
 from portal.web.names import SEPARATOR, Names
-from portal.web.record_fields import label_of
+from portal.web.record_fields import label_of, typed
 from portal.web.record_forms import RecordForm
 from portal.web.record_tables import RecordTable, Suggestions
 
 PICTURES = ("site_plan", "situational_map")
+_RENUMBERED = message(
+    gettext_noop(
+        "This number has passed to another source. Save the new numbers and this row one after "
+        "the other, so that nothing moves by mistake."
+    )
+)
 _CELL = re.compile(r"(\w+)\[(\d+)\](?:\.(\w+))?")
 
 
@@ -51,6 +57,7 @@ class PatientForm(RecordForm[Any]):
         self.plan, self.places = plan, places
         self.unfinished: Unfinished = {place: [] for place in places.values()}
         self._kept = {name: list(range(len(table.rows))) for name, table in self.tables.items()}
+        self.unclear: list[Problem] = []  # cells whose meaning an edit has left in doubt
         self._empty: dict[tuple[str, int], dict[str, str]] = {}
         for name, table in self.tables.items() if not self.is_bound else ():
             for row in plan.unfinished.get(places[name], []):
@@ -62,6 +69,8 @@ class PatientForm(RecordForm[Any]):
         return [row]
 
     def record_from(self, values: dict[str, Any], is_readable: bool) -> Any:
+        if self.unclear:
+            raise InputError(self.unclear)
         while True:
             kept = {name: [values[name][i] for i in rows] for name, rows in self._kept.items()}
             try:
@@ -179,22 +188,27 @@ class SectionsForm(PatientForm):
             number = row["number"] or str(free_release_number(taken, is_fugitive))
             table.put(index, "number", number)
             names[number] = row["name"]
-        # A cell that was left as it was shown follows its release source's name.
-        before = self.plan.content.releases.sources
-        numbers = {name: number for number, name in names.items()}
-        times = Counter([*names.values(), *(each.name for each in before)])
-        moved = {
-            f"{each.number}{SEPARATOR}{each.name}": numbers[each.name]
-            for each in before
-            if each.name in numbers and times[each.name] == 2  # once before, and once now
-        }
-        for each in (self.tables["rates"], self.tables["devices"]):
-            for index in range(len(each.rows)):
-                if now := moved.get(each.cells(index)["release"]):
-                    each.put(index, "release", names.shown(now))
+        self._follow_releases(names)
         self.suggestions = {**self.suggestions, "release": names}
         for each in self.tables.values():
             each.suggestions = self.suggestions
+
+    def _follow_releases(self, names: Names) -> None:
+        """A cell that was left as it was shown keeps its release source, if that is renumbered."""
+        before = {str(each.number): each.name for each in self.plan.content.releases.sources}
+        times_before, times_now = Counter(before.values()), Counter(names.values())
+        numbers = {name: number for number, name in names.items()}
+        for table in (self.tables["rates"], self.tables["devices"]):
+            for index in range(len(table.rows)):
+                number, _mark, name = table.cells(index)["release"].partition(SEPARATOR)
+                holder = names.get(number)
+                is_lost = holder is None or (holder != name and holder in times_before)
+                if before.get(number) != name or not is_lost:
+                    continue
+                if times_before[name] == times_now[name] == 1:
+                    table.put(index, "release", names.shown(numbers[name]))
+                elif holder is not None:
+                    self.unclear.append(Problem(f"{table.name}[{index}].release", _RENUMBERED))
 
     def clean(self) -> dict[str, Any]:
         cleaned = super().clean()
@@ -243,6 +257,7 @@ class StacksForm(PatientForm):
         table = self.tables["sources"]
         table.needed = {"height_m", "x", "y", "code", "g_s"}
         if self.is_bound:
+            self.unclear += _keep_substances_with_their_stacks(table, plan)
             _number_sources(table, plan, continues=OF_A_STACK)
 
     def companions(self, name: str, row: int) -> Iterable[int]:
@@ -263,12 +278,36 @@ def _number_sources(table: RecordTable, plan: Plan, continues: Sequence[str] = (
     rows = [table.cells(index) for index in range(len(table.rows))]
     waiting = [row["cells"] for each in plan.unfinished.values() for row in each]
     taken = [row.get("number", "") for row in (*rows, *waiting)]
-    stored = {each.number for each in plan.content.layout.sources}
-    gone = stored - {row["number"] for row in rows if any(row[name] for name in continues)}
-    free, number = free_source_numbers([*taken, *stored]), ""
+    taken += [each.number for each in plan.content.layout.sources]
+    free, number = free_source_numbers(taken), ""
     for index, row in enumerate(rows):
         is_further = number and continues and not any(row[name] for name in continues)
-        follows_a_rename = row["number"] in gone and number not in stored
-        if not (is_further and (not row["number"] or follows_a_rename)):
-            number = row["number"] or next(free)
+        number = row["number"] or (number if is_further else next(free))
         table.put(index, "number", number)
+
+
+def _keep_substances_with_their_stacks(table: RecordTable, plan: Plan) -> Iterator[Problem]:
+    """A stack is renumbered in its first row. It is known again by its name, or else its place."""
+    marks: dict[tuple[str, ...], list[str]] = defaultdict(list)
+    for each in plan.content.layout.sources:
+        marks[(each.name,) if each.name else ()].append(each.number)
+        marks[typed(each.x), typed(each.y)].append(each.number)
+
+    def former_number(row: dict[str, str]) -> str | None:
+        found = (marks[(row["name"],)], marks[row["x"], row["y"]])
+        return next((numbers[0] for numbers in found if len(numbers) == 1), None)
+
+    rows = [table.cells(index) for index in range(len(table.rows))]
+    heads = {i: row for i, row in enumerate(rows) if any(row[name] for name in OF_A_STACK)}
+    formerly = {row["number"]: former_number(row) for row in heads.values()}
+    stored, above = {each.number for each in plan.content.layout.sources}, None
+    for index, row in enumerate(rows):
+        if index in heads:
+            above = row
+        elif above and row["number"] and row["number"] == former_number(above):
+            table.put(index, "number", above["number"])
+        elif row["number"] in stored and formerly.get(row["number"]) not in (None, row["number"]):
+            # It was renumbered with the stack above only if its former stack is still elsewhere.
+            is_under_its_number = above is not None and above["number"] == row["number"]
+            if not (is_under_its_number and row["number"] in formerly.values()):
+                yield Problem(f"sources[{index}].number", _RENUMBERED)

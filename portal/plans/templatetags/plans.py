@@ -20,7 +20,8 @@ def address_of(finding: Finding, plan_pk: int, content: PlanContent) -> str:
     """A simple plant's stacks are mended in their one table."""
     place = finding.place_in_section if finding.section == "stacks" else None
     is_small = len(content.layout.sources) <= MOST_ROWS_AS_INPUTS
-    if place is None and is_small:
+    # An unfinished row is counted among the typed rows, which only its own page has.
+    if place is None and is_small and finding.name != "unfinished-row":
         place = Stacks(content).place_of(finding.place)
     if place:
         return f"{reverse('plan-stacks', args=[plan_pk])}#{anchor_of(place)}"

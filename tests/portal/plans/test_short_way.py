@@ -1,5 +1,6 @@
 """Saying each thing once: the one table, given numbers, renames, names and unfinished rows."""
 
+import re
 from datetime import timedelta
 
 import pytest
@@ -16,7 +17,8 @@ from portal.plans.content import PlanContent
 from portal.plans.draft import Draft
 from portal.plans.renaming import with_renames_carried
 from portal.plans.stack_table import StackRow, Stacks, StackTable
-from tests.acting import api, approve, edit, fresh, pages, submit
+from portal.runs.actions import calculate_now
+from tests.acting import PASSWORD, api, approve, edit, fresh, pages, submit
 from tests.forms import form_on
 
 KILN = {"name": "Kiln", "height_m": 30, "diameter_m": 1, "speed_ms": 8, "temperature_c": 140}
@@ -268,3 +270,75 @@ def test_the_climate_comes_from_the_ministry_or_else_from_a_plan_in_force_nearby
     CLIMATES.load(b"municipality,source,wind_5pct_ms,population\nRustavi,A made-up norm,11.5,99\n")
     assert area_at(41.54)[:2] == ("11.5", "99")
     assert fresh(plan).content.climate.wind_5pct_ms is None
+
+
+@pytest.fixture
+def two_stacks(cast, bricks):
+    vent = KILN | {"name": "Vent", "height_m": 6, "x": 20, "code": "CO"}
+    Page(cast, bricks, "stacks").add("sources", KILN, DUST | {"code": "SO2"}, vent, DUST).save()
+    return fresh(bricks)
+
+
+def put(column, *cells):
+    return lambda page: page.form[column].__setitem__(slice(len(cells)), cells)
+
+
+def remove(row):
+    return lambda page: [cells.pop(row) for name, cells in page.form.items() if "sources." in name]
+
+
+@pytest.mark.parametrize(
+    ("name", "edits", "is_saved"),
+    [
+        ("stacks", [put("sources.number", "e-2", "e-1", "e-3", "e-2")], True),
+        ("stacks", [put("sources.number", "e-2", "e-1", "e-1", "e-2")], True),
+        ("stacks", [put("sources.number", "e-2", "e-2", "e-1", "e-1")], True),
+        ("stacks", [put("sources.number", "K1"), remove(2)], None),
+        ("stacks", [put("sources.number", "e-2"), remove(2)], False),
+        ("layout", [put("sources.number", "e-2", "e-1"), put("sources.speed_ms", "8", "9")], True),
+        ("layout", [remove(0), put("sources.number", "e-1")], False),
+        ("releases", [remove(0), put("sources.number", "1")], False),
+        (
+            "releases",
+            [
+                put("sources.name", "Kiln", "Old vent"),
+                lambda page: page.add("sources", {"name": "Vent", "source": "e-1"}),
+            ],
+            True,
+        ),
+    ],
+)
+def test_no_renumbering_moves_an_emission(cast, two_stacks, name, edits, is_saved):
+    page = Page(cast, two_stacks, name)
+    for change in edits:
+        change(page)
+    assert page.save().status_code == (400 if is_saved is False else 302)
+    if is_saved is None:  # the substance that lost its stack waits
+        assert not Draft.of(fresh(two_stacks)).can_be_calculated
+    else:
+        assert rates_by_place(fresh(two_stacks)) == rates_by_place(two_stacks)
+
+
+@pytest.mark.parametrize(
+    ("name", "table", "row"),
+    [
+        ("layout", "sources", {"x": 1}),
+        ("releases", "rates", {"code": "CO"}),
+        ("stacks", "boundary", {"x": 1}),
+    ],
+)
+def test_an_unfinished_last_row_links_to_a_page_that_has_it(cast, two_stacks, name, table, row):
+    page = Page(cast, two_stacks, name)
+    page.add(table, row).save()
+    [address, *_] = re.findall(
+        r'"unfinished-row">.*?href="(.*?)"', page.browser.get(f"/plans/{two_stacks.pk}/").text, re.S
+    )
+    path, anchor = address.split("#")
+    assert re.search(f'id="{anchor}"[^>]*aria-invalid', page.browser.get(path).text)
+
+
+def test_a_plan_with_an_unfinished_row_cannot_be_filed_on_its_earlier_run(cast, rustavi):
+    calculate_now(cast.operator, rustavi)
+    Page(cast, rustavi, "layout").add("receptors", {"name": "School", "x": 30}).save()
+    answer = api(cast.operator).post(f"/api/v1/plans/{rustavi.pk}/submit/", {"password": PASSWORD})
+    assert (answer.status_code, rustavi.facility.submissions.count()) == (409, 0)
