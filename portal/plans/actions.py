@@ -130,8 +130,9 @@ def replace_content(user: User, plan: Plan, content: PlanContent, version: str) 
 @transaction.atomic
 def start_over(user: User, plan: Plan, content: PlanContent, version: str) -> Plan:
     """Like `replace_content`, for a person who has agreed to lose the unfinished rows too."""
+    replace_content(user, plan, content, version)
     Plan.objects.filter(pk=plan.pk).update(unfinished={})
-    return replace_content(user, plan, content, version)
+    return Plan.objects.get(pk=plan.pk)
 
 
 @transaction.atomic

@@ -9,7 +9,7 @@ from tests.browser.visitor import serious_faults
 
 @pytest.mark.once
 def test_a_place_is_found_by_name_and_a_house_is_left_out_by_a_click(visit):
-    page = visit("operator")
+    page = visit("operator", viewport={"width": 1430, "height": 900})  # sets the map's scale
     follow(page, "Batumi asphalt plant")
     plan = page.url
     page.goto(f"{plan}layout/")

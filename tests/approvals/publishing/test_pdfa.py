@@ -7,6 +7,7 @@ from portal.documents.models import Document, Revision
 from portal.documents.signing.certificates import Identity
 from tests.acting import api, decide, work_off
 from tests.approvals.monitoring.conftest import kiln  # noqa: F401
+from tests.approvals.reports.acting import file_year, typed
 from tests.approvals.solvents.test_reports import address, send  # noqa: F401
 from tests.approvals.workflow.test_term import at
 from tests.portal.documents import providers
@@ -18,6 +19,8 @@ def test_every_kind_of_pdf_is_pdfa(cast, short_plans, kiln, address, tmp_path): 
     kiln.file()
     with at("2026-04-01T08:00"):
         send(cast, address)
+    facility = kiln.submission.facility
+    file_year(facility, 2024, cast.ministry, amounts=[typed(1)])
     decide(cast.ministry, kiln.submission, "annul")
     work_off(Document)
     assert set(Document.objects.values_list("kind", flat=True)) == set(renderers._RENDERERS)
