@@ -1,5 +1,6 @@
 """A session that ends while a form is open."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.acting import PASSWORD
@@ -7,6 +8,7 @@ from tests.browser.steps import fill
 from tests.browser.visitor import serious_faults
 
 
+@pytest.mark.once
 def test_what_was_typed_outlives_the_session(visit):
     page = visit("rival")
     page.clock.install()
