@@ -61,7 +61,7 @@ class _Reader(PdfFileReader):
     Of a key that a dictionary repeats, pyHanko would take the first value and viewers the last.
     """
 
-    strict = property(lambda _self: True, lambda _self, _value: None)  # type: ignore[assignment]
+    strict = property(lambda _self: True, lambda _self, _value: None)
 
 
 @contextmanager
