@@ -155,6 +155,11 @@ class Result(Record):
     by_mode: tuple[ModeShare, ...] = ()
 
     @property
+    def rests_on_a_doubt(self) -> bool:
+        """It complies, and with a doubtful figure's cautious value it would not."""
+        return self.complies and any(each.complies is False for each in self.doubts)
+
+    @property
     def excess_was_sought(self) -> bool:
         return self.engine_version != "1"
 

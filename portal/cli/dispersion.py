@@ -200,7 +200,7 @@ def _show_result(site: "Site", result: "Result") -> None:
     if result.excess:
         codes = ", ".join(each.code for each in result.excess)
         _say(f"Ground outside the boundary is over the limit for {codes}.", "bold red")
-    if any(doubt.complies is False for doubt in result.doubts) and result.complies:
+    if result.rests_on_a_doubt:
         _say("The verdict rests on a doubtful figure. See the notes below.", "bold red")
     names = {substance.code: substance.name for substance in site.substances}
     words = {True: "complies", False: "EXCEEDS", None: "not judged"}

@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext, gettext_noop
 
+from calculations import units
 from calculations.messages import message, refusal
 from calculations.records import Record, parse
 from portal.accounts.access import operators_to_file_for, require
@@ -23,6 +24,11 @@ from portal.plans.coordinates import Frame
 from portal.plans.models import Commission, Facility, Plan, Upload
 from portal.plans.renaming import with_renames_carried
 from portal.plans.unfinished import Unfinished
+from portal.plans.working_time import (
+    waiting_for_working_time,
+    with_working_time_carried,
+    working_time,
+)
 
 
 class EditConflict(WrongState):
@@ -99,7 +105,7 @@ def page_version(plan: Plan, sections: Sequence[str], tables: Collection[str]) -
 def save_page(
     user: User, plan: Plan, sections: Mapping[str, Record], unfinished: Unfinished, version: str
 ) -> list[tuple[str, str]]:
-    """Like `save_sections`, with references following a rename. Returns the old and new keys."""
+    """A page's edit, which the other sections follow. Returns what they followed, old and new."""
     followed: list[tuple[str, str]] = []
 
     def replace(current: Plan) -> PlanContent:
@@ -108,12 +114,23 @@ def save_page(
         is_new = (edited, waiting) != (current.content, current.unfinished)
         if is_new and page_version(current, list(sections), unfinished) != version:
             raise EditConflict(current)
+        if working_time(edited.enterprise) != working_time(current.content.enterprise):
+            waiting = waiting_for_working_time(current.content, waiting)
         Plan.objects.filter(pk=plan.pk).update(unfinished=waiting)
-        edited, followed[:] = with_renames_carried(current.content, edited)
-        return edited
+        edited, followed[:] = with_renames_carried(
+            current.content, edited, sections, (current.unfinished, waiting)
+        )
+        timed = with_working_time_carried(current.content, edited)
+        if timed.releases != edited.releases:
+            followed.append((_hours_of(current.content), _hours_of(timed)))
+        return timed
 
     _change(user, plan, replace)
     return followed
+
+
+def _hours_of(content: PlanContent) -> str:
+    return f"{working_time(content.enterprise)['hours_year']:g} {gettext(units.H_YEAR)}"
 
 
 def replace_content(user: User, plan: Plan, content: PlanContent, version: str) -> Plan:
@@ -128,10 +145,12 @@ def replace_content(user: User, plan: Plan, content: PlanContent, version: str) 
 
 
 @transaction.atomic
-def start_over(user: User, plan: Plan, content: PlanContent, version: str) -> Plan:
-    """Like `replace_content`, for a person who has agreed to lose the unfinished rows too."""
+def start_over(
+    user: User, plan: Plan, content: PlanContent, version: str, unfinished: Unfinished
+) -> Plan:
+    """Like `replace_content`, for a person who has agreed to replace the unfinished rows too."""
     replace_content(user, plan, content, version)
-    Plan.objects.filter(pk=plan.pk).update(unfinished={})
+    Plan.objects.filter(pk=plan.pk).update(unfinished=unfinished)
     return Plan.objects.get(pk=plan.pk)
 
 
@@ -144,7 +163,7 @@ def copy_plan(user: User, source: Plan, target: Plan, version: str) -> Plan:
             sha256=upload.sha256,
             defaults={"media_type": upload.media_type, "file": upload.file.name},
         )
-    return start_over(user, target, source.content, version)
+    return start_over(user, target, source.content, version, source.unfinished)
 
 
 @transaction.atomic

@@ -10,6 +10,7 @@ from pydantic.fields import FieldInfo
 
 from portal.core.figures import EMPTY
 from portal.core.translating import translated
+from portal.plans.method_inputs import labelled
 from portal.web.record_fields import label_of, shown
 
 # A table's rows are matched by whichever of these fields they have, and else by position.
@@ -57,7 +58,7 @@ def _by_key(rows: Sequence[BaseModel]) -> dict[str, BaseModel]:
         key = ", ".join(str(getattr(row, name)) for name in names) or str(position)
         while key in keyed:  # the next device of a series
             key += "′"
-        keyed[key] = row
+        keyed[key] = labelled(row)
     return keyed
 
 

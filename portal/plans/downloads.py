@@ -4,8 +4,10 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
+from calculations.messages import InputError
 from portal.accounts.models import User
 from portal.plans import access
+from portal.plans.checks.completeness import unfinished_row
 from portal.plans.draft import Draft
 from portal.plans.exchange import export_plan
 from portal.plans.models import Plan
@@ -16,7 +18,14 @@ from portal.web.pages import XLSX, download
 JSON = "application/json"
 
 
+def _require_whole(plan: Plan) -> None:
+    """A file would lack those rows, and nothing in it would say so."""
+    if problems := list(unfinished_row(Draft.of(plan))):
+        raise InputError(problems)
+
+
 def plan_file(plan: Plan) -> HttpResponse:
+    _require_whole(plan)
     return download(export_plan(plan), f"{plan}.json", JSON)
 
 
@@ -26,6 +35,7 @@ def site_file(plan: Plan) -> HttpResponse:
 
 
 def sources_file(plan: Plan) -> HttpResponse:
+    _require_whole(plan)
     workbook = write_workbook({_("Emission sources"): source_rows(Draft.of(plan))})
     return download(workbook, f"{plan}.xlsx", XLSX)
 

@@ -45,7 +45,7 @@ def import_plan(user: User, plan: Plan, file: bytes, version: str) -> Plan:
             store_picture(
                 plan.facility, drawing.name, _decoded(pictures[drawing.sha256], place), place
             )
-    return start_over(user, plan, content, version)
+    return start_over(user, plan, content, version, {})
 
 
 def _decoded(text: object, place: str) -> bytes:

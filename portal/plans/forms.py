@@ -47,6 +47,7 @@ class FirstFacilityForm(OrganisationForm):
     def __init__(self, user: User, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, initial={"head": user.get_full_name()}, **kwargs)
         self.fields["name"].label = _("Name of the company")
+        self.fields["name_ka"].help_text = _("Only this may be left empty.")
 
 
 class CommissionForm(forms.Form):

@@ -9,6 +9,7 @@ from portal.accounts.models import User
 from portal.catalogue.models import LocalClimate
 from portal.plans import access, hooks
 from portal.plans.content import PlanContent
+from portal.plans.content.enterprise import Enterprise
 from portal.plans.content.surroundings import WIND_ROSE_POINTS
 from portal.plans.coordinates import Frame
 from portal.plans.models import Plan
@@ -16,6 +17,7 @@ from portal.plans.models import Plan
 CLIMATE_REACH_KM = 15
 SETTLEMENT_REACH_KM = 3  # the population sets the background, so it must be of the same town
 _WEATHER = ("hottest_c", "coldest_c", "wind_5pct_ms", *WIND_ROSE_POINTS)
+_DEFAULT_SYSTEM = Enterprise().position_system
 _HEAD = ("head_name", "head_phone", "head_email")
 
 
@@ -34,7 +36,7 @@ def known_for(user: User, plan: Plan, section: str) -> Iterator[Known]:
     if section == "enterprise":
         if lacks(*_HEAD):
             yield _head(user, plan)
-        if lacks("position_x", "position_y"):
+        if lacks("position_x", "position_y") and stored.position_system == _DEFAULT_SYSTEM:
             town = plan.facility.municipality
             zone = Frame.around((town.longitude, town.latitude)).zone
             yield Known({"position_system": zone}, "")

@@ -40,6 +40,11 @@ class YearLimit(TotalLimit):
     year: int
 
 
+def temporary_totals_on(day: date, steps: Sequence[TemporaryTotal]) -> dict[str, TemporaryTotal]:
+    """For each substance, the earliest step that has not ended."""
+    return {each.code: each for each in reversed(steps) if day < each.until}
+
+
 class PlanLimits(Record):
     totals: tuple[TotalLimit, ...]
     by_source: tuple[SourceLimit, ...]
@@ -63,7 +68,7 @@ class PlanLimits(Record):
         return {(e.source, e.code): e.g_s for e in (*self.by_source, *self.temporary_on(day))}
 
     def totals_on(self, day: date) -> list[TotalLimit]:
-        steps = {e.code: e for e in reversed(self.temporary_totals) if day < e.until}
+        steps = temporary_totals_on(day, self.temporary_totals)
         return [steps.get(each.code, each) for each in self.totals]
 
     def periods(self, first: date, last: date) -> list[tuple[date, date]]:

@@ -10,6 +10,7 @@ from pydantic.fields import FieldInfo
 from portal.plans.content import SECTIONS, PlanContent
 from portal.plans.content.narrative import Drawing
 from portal.plans.differences import in_words
+from portal.plans.method_inputs import labelled
 from portal.web.record_fields import label_of, row_type
 
 
@@ -47,7 +48,10 @@ def readable(
                 for key, column in row.model_fields.items()
                 if any(getattr(each, key) not in (None, "") for each in value)
             }
-            rows = [[word(getattr(each, key), c) for key, c in columns.items()] for each in value]
+            rows = [
+                [word(getattr(each, key), column) for key, column in columns.items()]
+                for each in map(labelled, value)
+            ]
             laid_out.tables.append(
                 ReadableTable(label, list(map(label_of, columns.values())), rows, name)
             )

@@ -1,8 +1,7 @@
 """The forms of a plan's pages: what is needed is marked, and an empty cell refuses nothing."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any
 
@@ -12,17 +11,31 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from pydantic import create_model
 
-from calculations.messages import InputError, Problem, gettext_noop, message
+from calculations.messages import InputError, Problem
 from calculations.records import Record, parse
 from portal.catalogue.naming import SubstanceNames
 from portal.plans.checks.completeness import needed_in
 from portal.plans.content import SECTIONS
 from portal.plans.known import Known
+from portal.plans.matching import match_rows
 from portal.plans.models import Plan
 from portal.plans.pictures import MAX_PICTURE_BYTES, store_picture
-from portal.plans.renaming import free_release_number, free_source_numbers
-from portal.plans.stack_table import OF_A_STACK, Stacks, StackTable
-from portal.plans.unfinished import Unfinished, UnfinishedRow
+from portal.plans.renaming import (
+    free_release_number,
+    free_source_numbers,
+    referred_releases,
+    referred_sources,
+)
+from portal.plans.stack_rows import RENUMBERED, keep_substances_with_their_stacks, tidy
+from portal.plans.stack_table import OF_A_STACK, StackRow, Stacks, StackTable
+from portal.plans.unfinished import (
+    WAITING_STACKS,
+    Unfinished,
+    UnfinishedRow,
+    as_on_the_page,
+    as_row,
+)
+from portal.tables.numbers import is_blank
 from portal.web.forms import posted
 from portal.web.names import SEPARATOR, Names
 from portal.web.record_fields import label_of, typed
@@ -30,12 +43,6 @@ from portal.web.record_forms import RecordForm
 from portal.web.record_tables import RecordTable, Suggestions
 
 PICTURES = ("site_plan", "situational_map")
-_RENUMBERED = message(
-    gettext_noop(
-        "This number has passed to another source. Save the new numbers and this row one after "
-        "the other, so that nothing moves by mistake."
-    )
-)
 _CELL = re.compile(r"(\w+)\[(\d+)\](?:\.(\w+))?")
 
 
@@ -99,7 +106,7 @@ class PatientForm(RecordForm[Any]):
 
     def _empty_cell(self, problem: Problem) -> tuple[str, int, str] | None:
         cell = _CELL.fullmatch(problem.place)
-        if cell and self.tables[cell[1]].cells(int(cell[2])).get(cell[3]) == "":
+        if cell and is_blank(self.tables[cell[1]].cells(int(cell[2])).get(cell[3], "?")):
             return cell[1], int(cell[2]), cell[3]
         return None
 
@@ -182,7 +189,7 @@ class SectionsForm(PatientForm):
         fugitive = {each.number for each in self.plan.content.layout.sources if each.is_fugitive}
         rows = [table.cells(index) for index in range(len(table.rows))]
         taken = {int(row["number"]) for row in rows if re.fullmatch("[0-9]{1,9}", row["number"])}
-        taken |= {each.number for each in self.plan.content.releases.sources}
+        taken |= referred_releases(self.plan.content)
         for index, row in enumerate(rows):
             is_fugitive = sources.key_of(row["source"]) in fugitive
             number = row["number"] or str(free_release_number(taken, is_fugitive))
@@ -195,20 +202,30 @@ class SectionsForm(PatientForm):
 
     def _follow_releases(self, names: Names) -> None:
         """A cell that was left as it was shown keeps its release source, if that is renumbered."""
-        before = {str(each.number): each.name for each in self.plan.content.releases.sources}
-        times_before, times_now = Counter(before.values()), Counter(names.values())
-        numbers = {name: number for number, name in names.items()}
+        typed_rows = self.tables["sources"]
+        stored = map(dict, self.plan.content.releases.sources)
+        old = as_on_the_page("releases.sources", stored, self.plan.unfinished)
+        new = [
+            as_row("releases.sources", typed_rows.cells(index))
+            for index in range(len(typed_rows.rows))
+        ]
+        matching = match_rows(old, new, "number", ("source",))
+        before = {str(row["number"]): row["name"] for row in old}
+        numbers = {
+            str(old[was]["number"]): str(new[now]["number"])
+            for was, now in matching.pairs.items()
+            if old[was]["number"] not in matching.unclear
+        }
         for table in (self.tables["rates"], self.tables["devices"]):
             for index in range(len(table.rows)):
                 number, _mark, name = table.cells(index)["release"].partition(SEPARATOR)
-                holder = names.get(number)
-                is_lost = holder is None or (holder != name and holder in times_before)
-                if before.get(number) != name or not is_lost:
+                if before.get(number) != name or numbers.get(number) == number:
                     continue
-                if times_before[name] == times_now[name] == 1:
-                    table.put(index, "release", names.shown(numbers[name]))
-                elif holder is not None:
-                    self.unclear.append(Problem(f"{table.name}[{index}].release", _RENUMBERED))
+                # Between namesakes, nothing shows whether the cell has been mended by hand.
+                if number in numbers and names.get(number) != name:
+                    table.put(index, "release", names.shown(numbers[number]))
+                elif number in names:
+                    self.unclear.append(Problem(f"{table.name}[{index}].release", RENUMBERED))
 
     def clean(self) -> dict[str, Any]:
         cleaned = super().clean()
@@ -252,12 +269,19 @@ class StacksForm(PatientForm):
         offered = {"code": SubstanceNames()}
         super().__init__(StackTable, posted(request), stored=stored, suggestions=offered)
         self.start(
-            plan, {name: f"layout.{name}" for name in self.tables} | {"sources": "stacks.sources"}
+            plan, {name: f"layout.{name}" for name in self.tables} | {"sources": WAITING_STACKS}
         )
         table = self.tables["sources"]
         table.needed = {"height_m", "x", "y", "code", "g_s"}
         if self.is_bound:
-            self.unclear += _keep_substances_with_their_stacks(table, plan)
+            tidy(table)
+            shown = [
+                {name: typed(row.get(name)) for name in StackRow.model_fields}
+                for row in stored["sources"]
+            ]
+            for row in plan.unfinished.get(self.places["sources"], ()):
+                shown.insert(row["row"], row["cells"])
+            self.unclear += keep_substances_with_their_stacks(table, shown)
             _number_sources(table, plan, continues=OF_A_STACK)
 
     def companions(self, name: str, row: int) -> Iterable[int]:
@@ -279,35 +303,9 @@ def _number_sources(table: RecordTable, plan: Plan, continues: Sequence[str] = (
     waiting = [row["cells"] for each in plan.unfinished.values() for row in each]
     taken = [row.get("number", "") for row in (*rows, *waiting)]
     taken += [each.number for each in plan.content.layout.sources]
+    taken += referred_sources(plan.content)
     free, number = free_source_numbers(taken), ""
     for index, row in enumerate(rows):
         is_further = number and continues and not any(row[name] for name in continues)
         number = row["number"] or (number if is_further else next(free))
         table.put(index, "number", number)
-
-
-def _keep_substances_with_their_stacks(table: RecordTable, plan: Plan) -> Iterator[Problem]:
-    """A stack is renumbered in its first row. It is known again by its name, or else its place."""
-    marks: dict[tuple[str, ...], list[str]] = defaultdict(list)
-    for each in plan.content.layout.sources:
-        marks[(each.name,) if each.name else ()].append(each.number)
-        marks[typed(each.x), typed(each.y)].append(each.number)
-
-    def former_number(row: dict[str, str]) -> str | None:
-        found = (marks[(row["name"],)], marks[row["x"], row["y"]])
-        return next((numbers[0] for numbers in found if len(numbers) == 1), None)
-
-    rows = [table.cells(index) for index in range(len(table.rows))]
-    heads = {i: row for i, row in enumerate(rows) if any(row[name] for name in OF_A_STACK)}
-    formerly = {row["number"]: former_number(row) for row in heads.values()}
-    stored, above = {each.number for each in plan.content.layout.sources}, None
-    for index, row in enumerate(rows):
-        if index in heads:
-            above = row
-        elif above and row["number"] and row["number"] == former_number(above):
-            table.put(index, "number", above["number"])
-        elif row["number"] in stored and formerly.get(row["number"]) not in (None, row["number"]):
-            # It was renumbered with the stack above only if its former stack is still elsewhere.
-            is_under_its_number = above is not None and above["number"] == row["number"]
-            if not (is_under_its_number and row["number"] in formerly.values()):
-                yield Problem(f"sources[{index}].number", _RENUMBERED)

@@ -197,7 +197,7 @@ def flow_m3s(source: EmissionSource) -> float:
 
 
 def site_source(source: EmissionSource, emitted: Sequence[Emitted]) -> dict[str, Any]:
-    data = source.model_dump(exclude={"number", "name", "flow_m3s"})
+    data = source.model_dump(exclude={"number", "name", "flow_m3s", "height_today_m"})
     if source.kind == "line" and not source.diameter_m and source.flow_m3s:
         data["flow_m3s"] = source.flow_m3s  # a lantern (7.3)
     elif source.speed_ms is None and source.flow_m3s and outlet_area_m2(source):

@@ -18,6 +18,7 @@ from portal.plans.ground import GroundUsed
 from portal.plans.inventory import Stream
 from portal.plans.limits import PlanLimits, limits_from, limits_under_first_rules
 from portal.plans.models import Facility
+from portal.plans.naming import PlanNames
 from portal.plans.odour.report import OdourReport
 
 # Raise this with any change to how a plan's rates, site or limits are derived.
@@ -63,6 +64,10 @@ class Snapshot(Record):
     def granted(self) -> PlanLimits:
         """The limits as they were signed, whatever today's rules would derive."""
         return self.limits or limits_under_first_rules(self.streams)
+
+    @property
+    def names(self) -> PlanNames:
+        return PlanNames(self.catalogue, self.plan)
 
     @property
     def local_municipality(self) -> str:

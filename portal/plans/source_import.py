@@ -26,6 +26,8 @@ def with_sources(
     plan: PlanContent, table: SourceTable, file_name: str, replace: bool
 ) -> PlanContent:
     """Each source comes with one release source that gives off what the table says it emits."""
+    # A table has no column for it, and the stack is as unbuilt as it was.
+    today_m = {(each.number, each.height_m): each.height_today_m for each in plan.layout.sources}
     if replace:
         emptied = {"layout": plan.layout.model_copy(update={"sources": ()})}
         plan = plan.model_copy(update=emptied | {"releases": Releases(), "workings": Workings()})
@@ -42,6 +44,7 @@ def with_sources(
     }
     for given in sources:
         source = _emission_source(given, table)
+        source["height_today_m"] = today_m.get((source["number"], source["height_m"]))
         data["layout"]["sources"].append(source)
         name = (source["name"] or given["id"])[:200]
         for emissions in _with_each_code_once(given["emissions"]):

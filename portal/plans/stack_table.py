@@ -4,7 +4,6 @@ It is a view of the plan's sources, releases, rates and devices, and stores noth
 A stack appears in it only if the table can hold all that the plan says about it.
 """
 
-import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -17,11 +16,13 @@ from calculations.messages import InputError, Problem, message
 from calculations.messages import gettext_noop as _
 from calculations.records import Record, about, parse
 from portal.plans.content import PlanContent
-from portal.plans.content.enterprise import Enterprise, WorldSystem
+from portal.plans.content.enterprise import WorldSystem
 from portal.plans.content.fields import MAX_RATES, Code, Coordinate, Line, Name
 from portal.plans.content.layout import Corner, EmissionSource, Layout, Receptor
 from portal.plans.content.releases import Device, Rate, Releases, ReleaseSource
-from portal.plans.renaming import free_release_number
+from portal.plans.matching import match_rows
+from portal.plans.renaming import free_release_number, referred_releases
+from portal.plans.working_time import working_time
 
 OUTLET = ("name", "height_m", "diameter_m", "speed_ms", "temperature_c", "x", "y")
 OF_A_STACK = (*OUTLET, "hours_year")
@@ -82,10 +83,15 @@ class StackTable(Record):
 
 def _problems_in(rows: Sequence[StackRow]) -> Iterator[Problem]:
     first_rows: dict[Any, int] = {}
+    emitting = {row.number for row in rows if row.code}
     for index, row in enumerate(rows):
         first = first_rows.setdefault(row.number, index)
         needed = ["height_m", "x", "y"] if first == index else []
-        needed += ["code", "g_s"] if any(map(row.given, _OF_A_SUBSTANCE)) else []
+        # The plan keeps a working time and a basis only with a substance.
+        needs_substance = any(map(row.given, _OF_A_SUBSTANCE)) or (
+            row.number not in emitting and (row.given("hours_year") or row.given("basis"))
+        )
+        needed += ["code", "g_s"] if needs_substance else []
         needed += ["device", "actual_pct"] if row.device or row.given("actual_pct") else []
         for name in needed:
             if not row.given(name):
@@ -152,38 +158,71 @@ class Stacks:
 
     def edited(self, table: StackTable) -> dict[str, Record]:
         """The plan's layout and releases, with the table's stacks in place of the simple ones."""
-        by_number, basis = defaultdict(list), ""
+        heads: dict[str, StackRow] = {}
         detailed = {each.number for each in self.detailed}
         for index, row in enumerate(table.sources):
             if row.number in detailed:
                 cause = message(_("A source in the detailed tables has this number."))
                 raise InputError([Problem(f"sources[{index}].number", cause)])
-            basis = row.basis or basis
-            by_number[row.number].append(row.model_copy(update={"basis": basis}))
+            heads.setdefault(row.number, row)
         sources = [
-            EmissionSource(**rows[0].model_dump(include={"number", *OUTLET}))
-            for rows in by_number.values()
+            EmissionSource(**row.model_dump(include={"number", *OUTLET})) for row in heads.values()
         ]
+        former = self._former_releases(sources)
+        by_number = defaultdict(list)
+        for row in self._with_bases(table.sources, former):
+            by_number[row.number].append(row)
         places = {each.number: i for i, each in enumerate(self._plan.layout.sources)}
         everything = [*sources, *self.detailed]
         if self.detailed:
             everything.sort(key=lambda each: places.get(each.number, len(places)))
         layout = dict(self._plan.layout) | dict(table) | {"sources": everything}
-        return {"layout": parse(Layout, layout), "releases": self._with(sources, by_number)}
+        releases = self._with(sources, by_number, former)
+        return {"layout": parse(Layout, layout), "releases": releases}
 
-    def _with(self, sources: Sequence[EmissionSource], rows: dict[str, list[StackRow]]) -> Releases:
+    def _former_releases(self, sources: Sequence[EmissionSource]) -> dict[str, ReleaseSource]:
+        """By a stack's number now, the release source that it had, while its kind stays."""
+        before = list(self.simple.values())
+        old, new = ([dict(each) for each in table] for table in (before, sources))
+        return {
+            sources[now].number: release
+            for was, now in match_rows(old, new, "number", ("x", "y")).pairs.items()
+            if before[was].is_fugitive == sources[now].is_fugitive
+            for release in self._releases[before[was].number]
+        }
+
+    def _with_bases(
+        self, rows: Sequence[StackRow], former: dict[str, ReleaseSource]
+    ) -> Iterator[StackRow]:
+        """An empty basis is that of the row above, if either row has only now been typed.
+
+        So a rate whose basis was cleared, because its figure was changed, gets none by itself.
+        """
+        basis, is_new = "", False
+        for row in rows:
+            rates = self._rates[former[row.number].number] if row.number in former else []
+            stored = next((rate.basis for rate in rates if rate.code == row.code), None)
+            if row.basis:
+                basis, is_new = row.basis, row.basis != stored
+            yield row if stored == "" and not is_new else row.model_copy(update={"basis": basis})
+
+    def _with(
+        self,
+        sources: Sequence[EmissionSource],
+        rows: dict[str, list[StackRow]],
+        former: dict[str, ReleaseSource],
+    ) -> Releases:
         stored = self._plan.releases
         replaced = {each.number for each in stored.sources if each.source in self.simple}
         releases = [each for each in stored.sources if each.number not in replaced]
         rates = [each for each in stored.rates if each.release not in replaced]
         devices = [each for each in stored.devices if each.release not in replaced]
-        # Also those that a stray rate or device names, which would else join a new stack.
-        taken = {each.number for each in stored.sources} | self._calculated
-        taken |= {each.release for each in stored.rates} | {each.release for each in stored.devices}
+        taken = referred_releases(self._plan)
         for source in sources:
             if not (emitting := [row for row in rows[source.number] if row.code]):
                 continue
-            release = self._release_of(source, rows[source.number][0].hours_year, taken)
+            hours_year = rows[source.number][0].hours_year
+            release = self._release_of(source, former.get(source.number), hours_year, taken)
             releases.append(release)
             for row in emitting:
                 of = {"release": release.number, "code": row.code}
@@ -194,17 +233,16 @@ class Stacks:
         return parse(Releases, {"sources": releases, "rates": rates, "devices": devices})
 
     def _release_of(
-        self, source: EmissionSource, hours_year: float | None, taken: set[int]
+        self,
+        source: EmissionSource,
+        former: ReleaseSource | None,
+        hours_year: float | None,
+        taken: set[int],
     ) -> ReleaseSource:
-        """It keeps its number while its kind stays, and its hours a day while those a year do."""
-        before = self.simple.get(source.number)
-        values: dict[str, Any] = {}
-        if before and before.is_fugitive == source.is_fugitive:
-            values = dict(*self._releases[source.number])
-        if not values:
-            values["number"] = free_release_number(taken, source.is_fugitive)
+        """It keeps its number, and its hours a day while those a year stay."""
+        values = dict(former or {"number": free_release_number(taken, source.is_fugitive)})
         if not (hours_year and hours_year == values.get("hours_year") and values["hours_day"]):
-            values |= _working_time(self._plan.enterprise, hours_year)
+            values |= working_time(self._plan.enterprise, hours_year)
         return parse(
             ReleaseSource, values | {"name": _release_name(source), "source": source.number}
         )
@@ -234,12 +272,3 @@ class Stacks:
 
 def _release_name(source: EmissionSource) -> str:
     return source.name[:200] or source.number
-
-
-def _working_time(enterprise: Enterprise, hours_year: float | None) -> dict[str, float | None]:
-    days, hours_day = enterprise.working_days, enterprise.working_hours
-    if not days or not hours_day:
-        return {"hours_year": hours_year, "hours_day": None}
-    if hours_year is None:
-        return {"hours_year": days * hours_day, "hours_day": hours_day}
-    return {"hours_year": hours_year, "hours_day": min(24, math.ceil(10 * hours_year / days) / 10)}

@@ -109,11 +109,18 @@ def _sources(plan: Derived, changes: Changes) -> tuple[EmissionSource, ...]:
     for index, change in enumerate(changes.sources):
         if change.id not in sources:
             raise refusal(f"sources[{index}].id", _("The site has no source {id}."), id=change.id)
-        values = _moved(plan, local[change.id], change)
+        values: dict[str, float | None] = {**_moved(plan, local[change.id], change)}
         if change.height_m is not None:
-            values["height_m"] = change.height_m
+            values |= _raised(plan, sources[change.id], change.height_m)
         sources[change.id] = sources[change.id].model_copy(update=values)
     return tuple(sources.values())
+
+
+def _raised(plan: Derived, source: EmissionSource, height_m: float) -> dict[str, float | None]:
+    """A stack that stands keeps today's height beside the new one, until it is rebuilt."""
+    today_m = source.height_m if source.height_today_m is None else source.height_today_m
+    is_unbuilt = height_m > today_m and plan.content.enterprise.status != "construction"
+    return {"height_m": height_m, "height_today_m": today_m if is_unbuilt else None}
 
 
 def _moved(plan: Derived, source: EmissionSource, change: SourceChange) -> dict[str, float]:

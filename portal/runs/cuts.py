@@ -9,7 +9,7 @@ from django.utils import translation
 from calculations.messages import Message, refusal
 from calculations.messages import gettext_noop as _
 from calculations.records import Record
-from portal.plans.checks.trapping import BEST_IN_THE_OPEN
+from portal.plans.checks.trapping import BEST_IN_THE_OPEN, BEST_PROMISED_FOR_GAS
 from portal.plans.content import PlanContent
 from portal.plans.content.releases import Device
 from portal.plans.draft import Draft
@@ -17,7 +17,7 @@ from portal.plans.inventory import emitted_by_source
 
 PLANNED_DEVICE = _("Planned abatement")
 # Our own estimates of what devices achieve, in per cent: one more, and all of a stream's together.
-BEST_FOR_DUST, BEST_FOR_GAS = (99, 99.9), (95, 95)
+BEST_FOR_DUST, BEST_FOR_GAS = (99, 99.9), (BEST_PROMISED_FOR_GAS,) * 2
 _MOST_ROUNDS = 8
 _ROUNDING = 1 - 1e-9  # or a cut at the very cap would be rounded beyond it
 

@@ -96,10 +96,6 @@ class Calculated:
     def excess(self) -> list[str]:
         return excess_statements(self.result, self.catalogue)
 
-    @property
-    def rests_on_a_doubt(self) -> bool:
-        return self.result.complies and any(each.complies is False for each in self.result.doubts)
-
     def line(self, code: str | None) -> Line:
         """The chosen substance or group, or with no choice the worst."""
         found = next((each for each in self.lines if each.code == code), None)

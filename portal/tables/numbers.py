@@ -66,6 +66,12 @@ def is_blank(text: str) -> bool:
     return not text.strip(_DASHES + "_ ")
 
 
+def comma_may_part_thousands(text: str) -> bool:
+    """As that of `1,200` may."""
+    number = _NUMBER.fullmatch(_plain(text)) if "," in text else None
+    return bool(number and not number["power"] and _EITHER_WAY.fullmatch(number["digits"]))
+
+
 def looks_like_number(text: str) -> bool:
     number = _NUMBER.fullmatch(_plain(text))
     return bool(number and _split(number["digits"]))

@@ -6,12 +6,12 @@ from typing import Any, Generic
 
 from django import forms
 from django.http import QueryDict
-from django.utils.translation import gettext
 from pydantic.fields import FieldInfo
 
 from calculations.messages import InputError, Problem
 from calculations.records import RecordT, parse
 from portal.core.translating import translated
+from portal.tables.numbers import comma_may_part_thousands
 from portal.web.forms import Complaint, DateInput
 from portal.web.names import Names, with_name, without_name
 from portal.web.record_fields import kind_of, label_of, options_of, typed, value_of
@@ -107,6 +107,17 @@ class RecordForm(forms.Form, Generic[RecordT]):
         self.refuse(InputError(problems))
         return self.cleaned_data
 
+    def doubtful_commas(self) -> Iterator[tuple[str, str]]:
+        """Figures such as `1,200`, each with its place. Their comma is read as the decimal one."""
+        for name, field in self._asked.items():
+            if kind_of(field) == "number" and comma_may_part_thousands(self.data.get(name, "")):
+                yield label_of(field), self.data[name].strip()
+        for table in self.tables.values():
+            for index, row in enumerate(table.rows):
+                for column, text in zip(table.columns, row, strict=True):
+                    if column.kind == "number" and comma_may_part_thousands(text):
+                        yield table.place_in_words(index, column.name), text.strip()
+
     def record_from(self, values: dict[str, Any], is_readable: bool) -> RecordT:
         return parse(self.record_type, values)
 
@@ -119,12 +130,11 @@ class RecordForm(forms.Form, Generic[RecordT]):
             if (table := self.tables.get(name)) is None:
                 self.add_error(name if name in self.fields else None, text)
                 continue
-            where = [table.label]
+            where = table.label
             if row is not None:
                 table.errors[int(row), cell or ""] = text
-                where.append(gettext("row {number}").format(number=int(row) + 1))
-                where += [column.label for column in table.columns if column.name == cell]
-            self.complaints.append(Complaint(anchor_of(problem.place), ", ".join(where), text))
+                where = table.place_in_words(int(row), cell)
+            self.complaints.append(Complaint(anchor_of(problem.place), where, text))
 
     def is_valid(self) -> bool:
         return super().is_valid() and not self.complaints

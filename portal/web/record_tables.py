@@ -11,6 +11,7 @@ from django.core.exceptions import BadRequest
 from django.http import QueryDict
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
+from django.utils.translation import gettext
 from pydantic import TypeAdapter, ValidationError
 from pydantic.fields import FieldInfo
 
@@ -81,6 +82,10 @@ class RecordTable:
         return {
             c.name: text.strip() for c, text in zip(self.columns, self.rows[index], strict=True)
         }
+
+    def place_in_words(self, row: int, column: str | None) -> str:
+        labels = (each.label for each in self.columns if each.name == column)
+        return ", ".join([self.label, gettext("row {number}").format(number=row + 1), *labels])
 
     def put(self, index: int, column: str, text: str) -> None:
         self.rows[index][[each.name for each in self.columns].index(column)] = text

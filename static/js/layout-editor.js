@@ -2,6 +2,7 @@
 import { SiteMap, apply, areaCorners, invert, markIcon, textNode } from "./site-map.js";
 import { startTables } from "./tables.js";
 
+const LABEL_PX = 60;
 const LABELLED_SOURCES = 60;
 const MOST_MARKS = 150; // in a table; more are dots on a canvas, until the pointer reaches one
 const setup = JSON.parse(document.getElementById("map-setup").textContent);
@@ -133,7 +134,7 @@ form.addEventListener("input", () => {
   clearTimeout(pending);
   pending = setTimeout(draw, 200);
 });
-form.addEventListener("paste", () => setTimeout(() => site.fit(draw())));
-systemInput.addEventListener("change", () => site.fit(draw()));
-site.fit(draw());
+form.addEventListener("paste", () => setTimeout(() => site.fit(draw(), LABEL_PX)));
+systemInput.addEventListener("change", () => site.fit(draw(), LABEL_PX));
+site.fit(draw(), LABEL_PX);
 drawMapped();

@@ -5,7 +5,7 @@ const picker = document.getElementById("place-picker");
 const element = picker.querySelector(".map");
 const input = picker.querySelector("input[type=search]");
 const list = picker.querySelector("ul");
-const { tiles, at, marks = [] } = JSON.parse(document.getElementById("picker-setup").textContent);
+const { tiles, at, town, marks = [] } = JSON.parse(document.getElementById("picker-setup").textContent);
 const map = createWorldMap(element, tiles, { maxZoom: 19, scrollWheelZoom: false });
 const pin = L.marker([0, 0], { icon: markIcon("receptors"), interactive: false, keyboard: false });
 
@@ -42,6 +42,10 @@ const country = L.geoJSON(await (await fetch(picker.dataset.outline)).json(), { 
 if (at) {
   map.setView([at[1], at[0]], marks.length ? 13 : 15);
   pin.setLatLng([at[1], at[0]]).addTo(map);
+} else if (town) {
+  const seat = [town.latitude, town.longitude];
+  map.setView(seat, 11);
+  L.marker(seat, { icon: markIcon("sources", town.name), interactive: false, keyboard: false }).addTo(map);
 } else map.fitBounds(country.getBounds());
 for (const { name, longitude, latitude, url } of marks) {
   L.marker([latitude, longitude], { icon: markIcon("sources", name), title: name })

@@ -74,10 +74,12 @@ export class SiteMap {
     return apply(invert(this.toWorld), [lng, lat]);
   }
 
-  fit(points) {
+  /** `margin` is in pixels, for the labels to the right of the marks. */
+  fit(points, margin = 0) {
     const some = points.length ? points : [[-200, -200], [200, 200]];
     const padded = some.flatMap(([x, y]) => [[x - 30, y - 30], [x + 30, y + 30]]);
-    this.map.fitBounds(L.latLngBounds(padded.map((point) => this.at(point))), { animate: false });
+    const options = { animate: false, paddingBottomRight: [margin, 0] };
+    this.map.fitBounds(L.latLngBounds(padded.map((point) => this.at(point))), options);
   }
 
   /** Leaflet's image overlay cannot turn, so the picture goes inside an SVG that can. */

@@ -19,6 +19,7 @@ DISAGREEMENT = 1.5  # a factor, beyond what sampling and leaks explain
 SMALLEST_BRANCH = 0.05  # of a shared stack's flow
 # The project's own estimates of the most that is usual, in per cent.
 BEST_OF_ANY, BEST_CYCLONE, BEST_IN_THE_OPEN, BEST_UNSUPPORTED = 99.95, 95, 90, 95
+BEST_PROMISED_FOR_GAS = 95
 
 _CYCLONE = re.compile("cyclon|settling chamber|циклон|пылеосадит|ციკლონ", re.IGNORECASE)
 _FOR_DUST = re.compile(
@@ -109,6 +110,14 @@ def _likely_efficiency(draft: Derived, stream: Stream, index: int) -> tuple[floa
             ),
         ),
         (source and source.is_fugitive, BEST_IN_THE_OPEN, too_high),
+        (
+            substance and not substance.particulate and device.is_promised,
+            BEST_PROMISED_FOR_GAS,
+            _(
+                "{device}, {code}: {stated:g} per cent is much to promise for a gas. "
+                "Until it is measured, expect at most {expected:g}."
+            ),
+        ),
         (is_dry and _CYCLONE.search(device.name), BEST_CYCLONE, too_high),
         (
             device.design_pct is None and device.outlet_g_m3 is None,

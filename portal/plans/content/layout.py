@@ -63,6 +63,9 @@ class EmissionSource(Record):
     )
     outlet_width_m: Annotated[float | None, about(_("Outlet width"), units.M, gt=0, le=200)] = None
     count: Annotated[int, about(_("Like stacks"), ge=1, le=10_000)] = 1
+    height_today_m: Annotated[
+        float | None, about(_("Height until it is raised"), units.M, ge=0, le=1000)
+    ] = None
 
     @property
     def is_fugitive(self) -> bool:

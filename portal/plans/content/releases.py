@@ -92,7 +92,9 @@ class Device(Record):
 
     @property
     def is_placeholder(self) -> bool:
-        return self.name in _PLACEHOLDER_NAMES
+        """Also with another case, a number or a full stop, which name nothing more."""
+        words = " ".join(re.findall(r"[^\W\d]+", self.name)).casefold()
+        return any(words == each.casefold() for each in _PLACEHOLDER_NAMES)
 
     @property
     def is_promised(self) -> bool:

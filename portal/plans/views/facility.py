@@ -56,6 +56,10 @@ class Task:
         return sum(finding.is_error for finding in self.findings)
 
 
+def _task_of(finding: Finding) -> str:
+    return "layout" if finding.section == "stacks" else finding.section
+
+
 def task_list(request: SignedInRequest, pk: int) -> HttpResponse:
     plan = visible_plan(request, pk)
     draft = Draft.of(plan)
@@ -65,7 +69,7 @@ def task_list(request: SignedInRequest, pk: int) -> HttpResponse:
             field.title,
             field.description,
             is_started=getattr(plan.content, name) != field.default,
-            findings=[finding for finding in draft.findings if finding.section == name],
+            findings=[each for each in draft.findings if _task_of(each) == name],
         )
         for name, field in SECTIONS.items()
     ]

@@ -1,7 +1,8 @@
 """Editing one section of a plan."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -11,6 +12,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from calculations.records import Record
+from portal.core.translating import translated
 from portal.plans import access, actions, hooks
 from portal.plans.checks import Finding
 from portal.plans.content import SECTIONS
@@ -26,9 +28,12 @@ from portal.plans.unfinished import Unfinished
 from portal.plans.views.facility import visible_plan
 from portal.web.forms import refusals_shown_on, render_form
 from portal.web.pages import SignedInRequest
+from portal.web.record_fields import read_number, typed
+from portal.web.record_forms import RecordForm
 
 MOST_SOURCES_CHECKED_AT_ONCE = 100
 _MOST_RENAMES_TOLD = 10
+_MOST_COMMAS_TOLD = 3
 
 
 @dataclass
@@ -47,10 +52,14 @@ class SectionEdit:
     def __post_init__(self) -> None:
         self.names = (self.name, *self.also)
         self.stored: Any = getattr(self.plan.content, self.name)
-        self.version = actions.version_of(self.stored)
         if self.request.method == "POST":
             actions.require_preparer(self.request.user, self.plan)
             self.version = self.request.POST.get("version", "")
+
+    @cached_property
+    def version(self) -> str:
+        """Until the form or `page` gives one. A large section is slow to hash."""
+        return actions.version_of(self.stored)
 
     def save(
         self, form: forms.BaseForm, make_section: Callable[[], Record | Mapping[str, Record]]
@@ -67,9 +76,12 @@ class SectionEdit:
                 for name, section in sections.items():
                     theirs = getattr(conflict.plan.content, name)
                     self.overwritten += list(differences(theirs, section))[:100]
+                self.overwritten += _overwritten_rows(conflict.plan.unfinished, unfinished)
                 self.version = actions.page_version(conflict.plan, self.names, unfinished)
                 raise
             self._tell(followed, any(unfinished.values()))
+            if isinstance(form, RecordForm):
+                self._warn_of_commas(form)
             return True
         return False
 
@@ -84,6 +96,18 @@ class SectionEdit:
             renames = ", ".join(told + ["…"] * (len(followed) > len(told)))
             text = _("The other tables have followed these changes: {renames}")
             messages.info(self.request, text.format(renames=renames))
+
+    def _warn_of_commas(self, form: RecordForm[Any]) -> None:
+        """An English spreadsheet pastes 1200 as `1,200`, which would move a house in silence."""
+        text = _("{place}: {given} was read as {number}. If you meant {thousands}, correct it.")
+        doubts = list(form.doubtful_commas())
+        for place, given in doubts[:_MOST_COMMAS_TOLD]:
+            number, thousands = typed(read_number(given)), given.replace(",", "")
+            values = {"place": place, "given": given, "number": number, "thousands": thousands}
+            messages.warning(self.request, text.format(**values))
+        if rest := doubts[_MOST_COMMAS_TOLD:]:
+            text = _("{count} more figures raise the same doubt.")
+            messages.warning(self.request, text.format(count=len(rest)))
 
     def next_page(self) -> HttpResponse:
         if "stay" in self.request.POST:
@@ -120,6 +144,14 @@ def _unfinished_of(form: forms.BaseForm) -> Unfinished:
     return getattr(form, "unfinished", {})
 
 
+def _overwritten_rows(theirs: Unfinished, mine: Unfinished) -> Iterator[Difference]:
+    for table, rows in mine.items():
+        for row in theirs.get(table, ()):
+            if row["cells"] not in [each["cells"] for each in rows]:
+                path = (translated(row["table"]), str(row["row"] + 1))
+                yield Difference(path, "; ".join(filter(None, row["cells"].values())), _("absent"))
+
+
 def findings_of(draft: Draft, *sections: str) -> list[Finding]:
     """None for a section that has not been begun, where all is still to do."""
     begun = [name for name in sections if getattr(draft.content, name) != SECTIONS[name].default]
@@ -151,7 +183,9 @@ def section_checks(request: SignedInRequest, pk: int, section: str) -> HttpRespo
 def beside(section: str, draft: Draft) -> dict[str, Any]:
     """What the ground data adds to a section's page."""
     if section == "enterprise":
-        return {"picker": picker_setup(draft.frame)}
+        town = draft.facility.municipality
+        seat = {"name": str(town), "longitude": town.longitude, "latitude": town.latitude}
+        return {"picker": picker_setup(draft.frame) | {"town": seat}}
     if section == "background":
         return {"suggested": suggestions_from_the_map(draft)}
     if section not in ("climate", "layout"):

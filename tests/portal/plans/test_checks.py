@@ -137,6 +137,7 @@ def test_each_fault_is_found_by_name_with_the_expected_figure(batumi):
         *("unlikely-climate", "fine-dust", "fuel-without-emission", "like-stacks", "zone-outline"),
         *("low-background", "resort-not-marked", "trapped-twice", "promised-devices"),
         *("construction-with-plan-in-force", "wrong-municipality", "uncertain-route"),
+        "unbuilt-stack",  # in test_cuts.py
         *("steep-ground", "building-near-stack", "unknown-exclusion", "population-on-the-map"),
     }
     tested = {name for name, *_ in FAULTS} | tested_below | with_shares

@@ -124,13 +124,13 @@ def with_sources(count):
 
 def test_500_sources_take_as_many_queries_as_5_and_can_be_saved(cast, rustavi):
     browser, counts = pages(cast.operator), []
-    for sources in (5, 500):
+    for sources in (5, 101, 500):
         edit(rustavi, with_sources(sources))
         with CaptureQueriesContext(connection) as queries:
             for page in ("", "layout/", "releases/", "sign/"):
                 assert browser.get(f"/plans/{rustavi.pk}/{page}").status_code == 200
         counts.append(len(queries))
-    assert counts[0] >= counts[1]
+    assert counts[0] >= counts[1] == counts[2]  # beyond 100, a page's checks follow it
     address = f"/plans/{rustavi.pk}/layout/"
     assert browser.post(address, form_on(browser.get(address))).status_code == 302
 

@@ -5,7 +5,10 @@ import json
 import pytest
 from django.core.files.base import ContentFile
 
+from portal.plans.content.releases import Workings
+from portal.plans.differences import differences
 from portal.plans.draft import Draft
+from portal.plans.reading import readable
 from tests.acting import api, fresh, pages
 from tests.calculations.test_methods import PAIRS, SULPHUR, tlve
 from tests.forms import form_on
@@ -45,3 +48,12 @@ def test_a_rate_comes_from_a_spreadsheet_of_daily_records_and_follows_its_inputs
     assert rate() == pytest.approx(2)
     save(f"{workings}{len(rustavi.content.workings.rates)}/", {"substance_fraction": "0,25"})
     assert rate() == pytest.approx(0.5)
+
+
+def test_a_reader_sees_a_methods_inputs_under_their_labels(batumi):
+    [_mixer, before, *rest] = batumi.content.workings.rates
+    after = before.model_copy(update={"inputs": before.inputs | {"fuel_g_s": 123.5}})
+    old, new = (Workings(rates=(each, *rest)) for each in (before, after))
+    [difference] = differences(old, new)
+    for text in (difference.after, str(readable(new).tables[0].rows[0])):
+        assert ("g/s = 123.5" in text, "fuel_g_s" in text) == (True, False)

@@ -11,57 +11,22 @@ from hypothesis import strategies as st
 
 from calculations.records import parse
 from portal.catalogue.importing import CLIMATES
-from portal.catalogue.models import Municipality
-from portal.plans.actions import add_facility
 from portal.plans.content import PlanContent
 from portal.plans.draft import Draft
 from portal.plans.renaming import with_renames_carried
 from portal.plans.stack_table import StackRow, Stacks, StackTable
 from portal.runs.actions import calculate_now
-from tests.acting import PASSWORD, api, approve, edit, fresh, pages, submit
-from tests.forms import form_on
-
-KILN = {"name": "Kiln", "height_m": 30, "diameter_m": 1, "speed_ms": 8, "temperature_c": 140}
-KILN |= {"x": 0, "y": 0, "code": "NO2", "g_s": 0.6, "basis": "Test of 2026"}
-DUST = {"code": "пыль цементная", "g_s": 2, "device": "Cyclone", "actual_pct": 80}
-HEAP = {"name": "Clay heap", "height_m": 3, "x": 40, "y": 5, "hours_year": 8760}
-HEAP |= {"code": "2908", "g_s": 0.01}
-
-
-def new_plan(cast, town="Kobuleti"):
-    operator = cast.operator.seats[0].organisation
-    return add_facility(cast.operator, operator, "Bricks", Municipality.objects.get(name=town))
-
-
-@pytest.fixture
-def bricks(cast):
-    plan = new_plan(cast)
-    edit(plan, lambda data: data["enterprise"].update(working_days=250, working_hours=8))
-    edit(plan, lambda data: data["climate"].update(hottest_c=26, wind_5pct_ms=7))
-    return fresh(plan)
-
-
-class Page:
-    def __init__(self, cast, plan, name):
-        self.browser, self.address = pages(cast.operator), f"/plans/{plan.pk}/{name}/"
-        self.open()
-
-    def open(self):
-        self.shown = self.browser.get(self.address)
-        self.form = form_on(self.shown)
-        return self.form
-
-    def add(self, table, *rows):
-        for name, cells in self.form.items():
-            if name.startswith(f"{table}."):
-                cells += [str(row.get(name.partition(".")[2], cells[-1])) for row in rows]
-        return self
-
-    def save(self):
-        answer = self.browser.post(self.address, self.form | {"stay": ""})
-        if answer.status_code == 302:
-            self.open()
-        return answer
+from tests.acting import PASSWORD, api, approve, edit, fresh, submit
+from tests.portal.plans.typing_in import (
+    DUST,
+    HEAP,
+    KILN,
+    Page,
+    new_plan,
+    put,
+    rates_by_place,
+    remove,
+)
 
 
 def test_one_table_gives_sources_releases_rates_and_devices(cast, bricks):
@@ -159,14 +124,9 @@ def test_whatever_was_there_the_table_reads_back_as_typed(first, second, numbers
         table_of(first, sorted(numbers)),
         table_of(first if only_renumbered else second, numbers),
     ):
-        plan = with_renames_carried(plan, plan.model_copy(update=Stacks(plan).edited(table)))[0]
+        edited = Stacks(plan).edited(table)
+        plan = with_renames_carried(plan, plan.model_copy(update=edited), edited)[0]
         assert [StackRow(**row) for row in Stacks(plan).rows()] == list(table.sources)
-
-
-def rates_by_place(plan):
-    places = {each.number: (each.x, each.y) for each in plan.content.layout.sources}
-    streams = Draft.of(plan).inventory.streams
-    return sorted((places[s.release.source], s.code, s.emitted_g_s) for s in streams)
 
 
 @pytest.mark.parametrize(
@@ -270,21 +230,6 @@ def test_the_climate_comes_from_the_ministry_or_else_from_a_plan_in_force_nearby
     CLIMATES.load(b"municipality,source,wind_5pct_ms,population\nRustavi,A made-up norm,11.5,99\n")
     assert area_at(41.54)[:2] == ("11.5", "99")
     assert fresh(plan).content.climate.wind_5pct_ms is None
-
-
-@pytest.fixture
-def two_stacks(cast, bricks):
-    vent = KILN | {"name": "Vent", "height_m": 6, "x": 20, "code": "CO"}
-    Page(cast, bricks, "stacks").add("sources", KILN, DUST | {"code": "SO2"}, vent, DUST).save()
-    return fresh(bricks)
-
-
-def put(column, *cells):
-    return lambda page: page.form[column].__setitem__(slice(len(cells)), cells)
-
-
-def remove(row):
-    return lambda page: [cells.pop(row) for name, cells in page.form.items() if "sources." in name]
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,20 @@
+from datetime import timedelta
+
 import pytest
 
+from portal.core.clock import today
+from portal.plans.derived import Derived
+from portal.plans.downloads import sources_file
+from portal.plans.draft import Draft
+from portal.plans.source_import import with_sources
 from portal.runs.actions import calculate_now
+from portal.runs.changes import Changes, SourceChange, with_changes
 from portal.runs.models import CutSearch, Run
-from tests.acting import api, edit, fresh, pages, work_off
+from portal.tables.reading import read_table
+from portal.tables.source_layout import detect_layout
+from portal.tables.sources import read_source_table
+from tests.acting import PASSWORD, api, edit, fresh, pages, skip_rendering, submit, work_off
+from tests.forms import form_on
 from tests.plans import CM_PER_G_S, TLVC, add_worked_stack
 
 ALLOWED_G_S = TLVC / CM_PER_G_S  # 32.19
@@ -98,3 +110,61 @@ def test_a_gas_is_never_cut_by_more_than_95_per_cent(cast, run, g_s, trapping):
     for way in (result, result["even"]):
         assert [cut["trapping_pct"] for cut in way["cuts"]] == pytest.approx(trapping, abs=0.03)
         assert way["feasible"] is bool(trapping)
+
+
+def test_a_stack_still_to_be_raised_is_judged_at_todays_height_too(cast, run):
+    found = search(cast.operator, run, margin_pct=10)
+    api(cast.operator).post(f"/api/v1/cuts/{found['id']}/apply/", {"way": "taller"})
+    work_off(Run)
+    assert "would exceed" in pages(cast.operator).get(run.plan.get_absolute_url()).text
+    submission = submit(run.plan)
+    [doubt] = submission.filing.result.doubts
+    assert (doubt.name, doubt.share) == (
+        "unbuilt-stack",
+        pytest.approx(50 * CM_PER_G_S / TLVC, rel=1e-3),
+    )
+    ministry, address = pages(cast.ministry), f"{submission.get_absolute_url()}approve/"
+    assert "still to be raised, in metres: e-1 (Stack) 35 →" in ministry.get(address).text
+    skip_rendering()
+    typed = form_on(ministry.get(address)) | {"password": PASSWORD}
+    assert ministry.post(address, typed).status_code == 400
+    assert ministry.post(address, typed | {"reason": "It is being built."}).status_code == 302
+    assert (
+        "taller stacks, which were not yet built" in pages().get(f"/register/{submission.pk}/").text
+    )
+
+
+def test_an_imported_table_leaves_a_stack_unbuilt(run):
+    raised = {"height_m": 50, "height_today_m": 35}
+    plan = edit(run.plan, lambda data: data["layout"]["sources"][0].update(raised))
+    table = read_table(sources_file(plan).content)
+    imported = with_sources(plan.content, read_source_table(table, detect_layout(table)), "", True)
+    assert imported.layout.sources[0].height_today_m == 35
+
+
+@pytest.mark.parametrize(
+    ("status", "heights", "today_m"),
+    [("operating", [50, 60], 35), ("operating", [50, 30], None), ("construction", [50], None)],
+)
+def test_only_a_stack_that_stands_lower_keeps_todays_height(cast, run, status, heights, today_m):
+    content = edit(run.plan, lambda data: data["enterprise"].update(status=status)).content
+    for height_m in heights:
+        changes = Changes(sources=(SourceChange(id="e-1", height_m=height_m),))
+        content = with_changes(Derived(run.plan.facility, content), changes)
+    assert content.layout.sources[0].height_today_m == today_m
+
+
+@pytest.mark.parametrize(
+    ("name", "pct", "expected"),
+    [
+        ("planned abatement", 90, {"placeholder-device"}),
+        ("Planned  abatement 2.", 90, {"placeholder-device"}),
+        ("Planned abatement by a lime scrubber", 90, set()),
+        ("Scrubber", 99.9, {"unlikely-efficiency"}),
+    ],
+)
+def test_a_promise_is_of_a_real_device(cast, run, name, pct, expected):
+    device = {"release": 1, "code": "0330", "name": name, "design_pct": pct, "actual_pct": pct}
+    device["promised_by"] = str(today() + timedelta(days=200))
+    plan = edit(run.plan, lambda data: data["releases"].update(devices=[device]))
+    assert {each.name for each in Draft.of(plan).findings} == {"promised-devices", *expected}
