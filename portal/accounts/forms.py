@@ -1,5 +1,6 @@
 from typing import Any
 
+from allauth.account import forms as account_forms
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
@@ -9,6 +10,15 @@ from portal.accounts.models import Invitation, Membership, Organisation, Role, T
 PARTICULARS = ("name", "name_ka", "code", "address", "head")
 SEAT = ("post", *Role.values)
 FIRMS = [kind for kind in Organisation.Kind.choices if kind[0] != Organisation.Kind.AUTHORITY]
+
+
+class SignupForm(account_forms.SignupForm):
+    """People sign in by their address, so a username is made up unless a program posts one."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.data.get("username"):
+            self.fields["username"].widget = forms.HiddenInput()
 
 
 class OrganisationForm(forms.ModelForm[Organisation]):

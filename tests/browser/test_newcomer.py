@@ -16,7 +16,7 @@ FURTHER = [""] * 9  # a further substance leaves its stack's cells empty
 
 def sign_up(keys, demo):
     keys.page.goto("/accounts/signup/")
-    keys.type(email=ADDRESS, username="newcomer", first_name="Eka", last_name="Newcomeli")
+    keys.type(email=ADDRESS, first_name="Eka", last_name="Newcomeli")
     keys.type(password1=PASSWORD, password2=PASSWORD)
     keys.press("Sign Up")
     [mail] = wait_for(lambda: demo.mail_to(ADDRESS), "the confirmation mail")
@@ -73,8 +73,11 @@ def test_a_newcomer_reaches_a_signed_plan(visit, demo, tmp_path):
 
     page.reload()
     keys.tick_all()
+    page.fill("main [name=password]", "a slip of the finger")  # which is not counted
+    keys.press("Sign and submit")
+    expect(page.locator(".summary")).to_contain_text("password")
     keys.type(password=PASSWORD)
     screens = len(keys.screens)
     keys.press("Sign and submit")
     expect(page.get_by_text("With the republic's agency").first).to_be_visible()
-    assert (screens, keys.values) == (9, 66), keys.screens
+    assert (screens, keys.values) == (9, 65), keys.screens

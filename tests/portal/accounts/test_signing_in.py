@@ -14,6 +14,7 @@ from django.utils import timezone
 
 from approvals.workflow import filing
 from portal.accounts.consent import Consent
+from portal.accounts.models import User
 from portal.accounts.tasks import hash_recovery_codes
 from portal.notices.tasks import mail_notices
 from portal.runs.actions import calculate_now
@@ -145,3 +146,12 @@ def test_colleagues_are_told_of_a_reset_and_not_of_a_new_name(cast, settings):
     assert not cast.rival.notices.exists()
     admin.post(f"{page}password/", {"password1": "two ripe figs", "password2": "two ripe figs"})
     assert "has set a new password" in str(cast.rival.notices.get())
+
+
+@pytest.mark.parametrize("chosen", [{}, {"username": "eka"}])
+def test_a_username_is_made_up_unless_one_is_given(db, chosen):
+    person = {"email": "e@demo.invalid", "first_name": "ეკა", "last_name": "მაგალითელი"}
+    secret = dict.fromkeys(("password1", "password2"), "a long walk to the stack")
+    assert pages().post("/accounts/signup/", person | secret | chosen).status_code == 302
+    username = User.objects.get(email="e@demo.invalid").username
+    assert username == chosen.get("username", username) != ""
