@@ -17,7 +17,7 @@ from approvals.analysis.models import CumulativeMap, Recalculation
 from approvals.analysis.neighbours import together_for
 from approvals.workflow.models import Submission
 from approvals.workflow.parties import submissions_of
-from approvals.workflow.serializers import JointShareSerializer
+from approvals.workflow.serializers import TogetherSerializer
 from portal.accounts import access
 from portal.catalogue.models import Municipality, Substance
 from portal.core.refusals import WrongState
@@ -129,20 +129,14 @@ class CumulativeMaps(mixins.ListModelMixin, mixins.RetrieveModelMixin, ResultVie
         return Response([HotspotSerializer(each).data for each in self.calculated().hotspots()])
 
 
-class TogetherSerializer(serializers.Serializer[Any]):
-    together = JointShareSerializer(
-        many=True, allow_null=True, help_text="Null while a worker is at it."
-    )
-
-
 @extend_schema(responses=TogetherSerializer)
 @signed_in_view(["GET"])
 def together(request: SignedInCall, pk: int) -> Response:
-    """The calculated working copy, together with the approved plans that can reach it."""
+    """The calculated working copy, together with the approved plans around it."""
     found = together_for(Draft.of(get_object_or_404(plans_of(request.user), pk=pk)))
     if found is None:
         raise WrongState(gettext("The plan has not been calculated as it now stands."))
-    return Response(TogetherSerializer({"together": found.rows}).data)
+    return Response(TogetherSerializer(found.for_the_api).data)
 
 
 router = routers.SimpleRouter(use_regex_path=False)

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import shapely
 
 from approvals.analysis.filed import filed_site
+from approvals.analysis.temporary import site_on
 from approvals.workflow.models import Submission
 from calculations.dispersion.maps import choose_grid
 from calculations.dispersion.modes import side_by_side
@@ -15,6 +17,7 @@ from calculations.dispersion.site import Site, Source
 from calculations.dispersion.site_checks import MAX_RECEPTORS
 from calculations.records import parse
 from portal.catalogue.extract import SubstanceEntry
+from portal.core.clock import today
 from portal.plans.coordinates import Frame, Point
 
 _MOST_LINE_POINTS = 72
@@ -29,9 +32,11 @@ class Member:
     submission: Submission
     common: Frame
 
-    @property
+    @cached_property
     def site(self) -> Site:
-        return filed_site(self.submission)
+        """At the rates that hold today."""
+        snapshot = self.submission.filing.snapshot
+        return site_on(today(), filed_site(self.submission), snapshot.plan, snapshot.streams)
 
     def moved(self, x: float, y: float) -> Point:
         own = Frame.of(self.submission.filing.snapshot.plan)

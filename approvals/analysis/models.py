@@ -44,6 +44,8 @@ class JointRun(Job):
     key = models.CharField(max_length=64)
     others = models.JSONField(default=list)
     rows = models.JSONField(default=list)
+    # The neighbours at whose places a row exceeds.
+    burdens = models.ManyToManyField(Submission, "burdened_by")
 
     class Meta:
         constraints = [

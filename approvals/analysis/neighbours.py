@@ -1,72 +1,65 @@
 """When a plan is calculated with its neighbours, and what the approver and the operator see."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
+from django.db import transaction
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
+from approvals.analysis.candidates import FARTHEST_KM, Candidates, candidates_of
 from approvals.analysis.filed import filed_site
 from approvals.analysis.joint import JointShare, Part, joint_shares
 from approvals.analysis.models import JointRun
-from approvals.workflow.models import UNDER_REVIEW, State, Submission, in_state
-from approvals.workflow.reservations import Needs, Reservation
+from approvals.analysis.temporary import site_on
+from approvals.workflow.models import Submission
+from approvals.workflow.reservations import JOINT_EXCESS, Needs, Reservation
 from calculations.dispersion.result import ENGINE_VERSION, Result
-from portal.catalogue.extract import Extract, extract_for
-from portal.catalogue.models import SummationGroup
+from portal.catalogue.extract import extract_for
 from portal.core.clock import today
 from portal.core.digests import digest_of
 from portal.core.figures import figure, share
-from portal.plans.coordinates import Frame, distance_km
+from portal.plans.coordinates import Frame
 from portal.plans.draft import Draft
+from portal.plans.inventory import inventory_of
 from portal.runs.actions import current_run
 from portal.runs.models import Run
 
-FARTHEST_KM = 20
-MOST_NEIGHBOURS = 100
+_MOST_NEIGHBOURS_SHOWN = 3  # for each code
 
 
 @dataclass(frozen=True)
 class Together:
-    rows: list[JointShare] | None  # None while a worker is at it
+    rows: list[JointShare] | None  # at the plan's own places; None while a worker is at it
+    at_neighbours: Sequence[JointShare] | None = ()
+    is_reached: bool = False  # by a neighbour, which `rows` then count
+    on_paper: int = 0  # permits within `radius_km`, which cannot be calculated
     error: str = ""
+    radius_km = FARTHEST_KM
 
     @property
-    def has_neighbours(self) -> bool:
-        return any(len(row.parts) > 1 for row in self.rows or ())
+    def for_the_api(self) -> dict[str, Any]:
+        return {"together": self.rows, "at_neighbours": self.at_neighbours}
 
-    @property
+    @cached_property
     def named(self) -> list[tuple[str, JointShare]]:
-        catalogue: Extract = extract_for(row.code for row in self.rows or ())
-        worst_first = sorted(self.rows or (), key=lambda row: -row.share)
-        return [(catalogue.name_of(row.code), row) for row in worst_first if len(row.parts) > 1]
+        """The rows in which neighbours matter, worst first.
+
+        One that adds nothing in the worst wind can still complete a group, with its background.
+        """
+        own = (self.rows or ()) if self.is_reached else ()
+        rows = [each for each in own if len(each.parts) > 1 or each.exceeds]
+        for code in dict.fromkeys(each.code for each in self.at_neighbours or ()):
+            theirs = (each for each in self.at_neighbours or () if each.code == code)
+            rows += sorted(theirs, key=_worst_first)[:_MOST_NEIGHBOURS_SHOWN]
+        catalogue = extract_for(row.code for row in self.rows or ())
+        return [(catalogue.name_of(row.code), row) for row in sorted(rows, key=_worst_first)]
 
 
-def _candidates(facility_id: int, frame: Frame, result: Result, *, under_review: bool) -> list[int]:
-    """The nearest plans that share a substance or a group with this one, one for each facility."""
-    codes = {each.code for each in result.verdicts}
-    groups = (
-        set(members.split()) for members in SummationGroup.objects.values_list("members", flat=True)
-    )
-    related = codes.union(*(members for members in groups if members & codes))
-    here = frame.to_world(0, 0)
-    degrees = FARTHEST_KM / 111 / math.cos(math.radians(here[1]))
-    live = in_state(State.APPROVED, today()) | (Q(stage__in=UNDER_REVIEW) if under_review else Q())
-    nearby = (
-        Submission.objects.filter(live, filing__isnull=False, limits__code__in=related)
-        .filter(longitude__range=(here[0] - degrees, here[0] + degrees))
-        .filter(latitude__range=(here[1] - degrees, here[1] + degrees))
-        .exclude(facility=facility_id)
-        .distinct()
-        .order_by("pk")  # so that a facility's newest plan stands for it
-    )
-    latest = {
-        f: (distance_km(here, (x, y)), pk)
-        for pk, f, x, y in nearby.values_list("pk", "facility", "longitude", "latitude")
-    }
-    return sorted(pk for km, pk in sorted(latest.values())[:MOST_NEIGHBOURS] if km <= FARTHEST_KM)
+def _worst_first(row: JointShare) -> float:
+    return -row.share / row.limit
 
 
 def _alone(name: str, result: Result) -> list[JointShare]:
@@ -80,12 +73,19 @@ def _alone(name: str, result: Result) -> list[JointShare]:
     ]
 
 
+def _steps_left(submission: Submission) -> int:
+    """Its rates step down each time that a promised day passes."""
+    return sum(each["until"] > today().isoformat() for each in submission.temporary_totals)
+
+
 def _together(
-    subject: dict[str, Any], name: str, result: Result, others: list[int], wait: bool
+    subject: dict[str, Any], name: str, result: Result, near: Candidates, wait: bool
 ) -> Together:
-    if not others:
-        return Together(_alone(name, result))
-    key = digest_of([ENGINE_VERSION, others])
+    if not near.plans:
+        return Together(_alone(name, result), on_paper=near.on_paper)
+    own = [subject["submission"]] if "submission" in subject else []
+    steps = [(e.pk, _steps_left(e)) for e in (*own, *near.plans)]
+    key, others = digest_of([ENGINE_VERSION, steps]), [each.pk for each in near.plans]
     job, is_new = JointRun.objects.get_or_create(**subject, key=key, defaults={"others": others})
     if is_new:
         JointRun.objects.filter(**subject).exclude(pk=job.pk).delete()
@@ -93,7 +93,12 @@ def _together(
     if wait and job.is_unfinished:
         work_on(job.pk)
         job.refresh_from_db()
-    return Together([JointShare(**row) for row in job.rows] if job.is_done else None, job.error)
+    if not job.is_done:
+        return Together(None, None, on_paper=near.on_paper, error=job.error)
+    rows = [JointShare(**row) for row in job.rows]
+    here = [row for row in rows if row.submission is None]
+    there = [row for row in rows if row.submission is not None]
+    return Together(here or _alone(name, result), there, bool(here), near.on_paper)
 
 
 def together_with(submission: Submission, *, wait: bool = False) -> Together:
@@ -101,8 +106,8 @@ def together_with(submission: Submission, *, wait: bool = False) -> Together:
     filing = submission.filing
     frame = Frame.of(filing.snapshot.plan)
     assert frame is not None  # a plan cannot be submitted without its position
-    others = _candidates(submission.facility_id, frame, filing.result, under_review=True)
-    return _together({"submission": submission}, submission.name, filing.result, others, wait)
+    near = candidates_of(submission.facility_id, frame, filing.result, under_review=True)
+    return _together({"submission": submission}, submission.name, filing.result, near, wait)
 
 
 def together_for(draft: Draft) -> Together | None:
@@ -110,8 +115,8 @@ def together_for(draft: Draft) -> Together | None:
     run = current_run(draft)
     if run is None or not run.is_done or draft.frame is None:
         return None
-    others = _candidates(draft.facility.pk, draft.frame, run.result, under_review=False)
-    return _together({"run": run}, draft.facility.name, run.result, others, wait=False)
+    near = candidates_of(draft.facility.pk, draft.frame, run.result, under_review=False)
+    return _together({"run": run}, draft.facility.name, run.result, near, wait=False)
 
 
 def work_on(job_id: int) -> None:
@@ -119,16 +124,19 @@ def work_on(job_id: int) -> None:
         if job is None:
             return
         if job.submission:
-            site, plan = filed_site(job.submission), job.submission.filing.snapshot.plan
+            snapshot = job.submission.filing.snapshot
+            site, plan, streams = filed_site(job.submission), snapshot.plan, snapshot.streams
         else:
             run = Run.objects.get(joint_runs=job)
             site, plan = run.site, run.content
+            streams = inventory_of(plan, extract_for(each.code for each in site.substances)).streams
         frame = Frame.of(plan)
         assert frame is not None
-        rows = joint_shares(
-            site, frame, list(Submission.objects.filter(pk__in=job.others).order_by("pk"))
-        )
-        job.finish(rows=[row.model_dump(mode="json") for row in rows])
+        others = list(Submission.objects.filter(pk__in=job.others).order_by("pk"))
+        rows = joint_shares(site_on(today(), site, plan, streams), frame, others)
+        with transaction.atomic():
+            if job.finish(rows=[row.model_dump(mode="json") for row in rows]):
+                job.burdens.set({row.submission for row in rows if row.submission})
 
 
 def joint_reservations(submission: Submission, wait: bool) -> Iterator[Reservation]:
@@ -137,15 +145,31 @@ def joint_reservations(submission: Submission, wait: bool) -> Iterator[Reservati
     if together.rows is None:
         text = _("The plan has not yet been calculated together with its neighbours.")
         yield Reservation("joint-unknown", "", text, Needs.ACKNOWLEDGEMENT)
+    worst: dict[str, tuple[str, JointShare]] = {}
     for name, row in together.named:
         if row.exceeds:
-            text = _(
-                "Together with the neighbouring plants, {substance} reaches {share} of its TLVC, "
-                "against a limit of {limit}."
-            )
-            text = text.format(
-                substance=f"{row.code} {name}".strip() if name != row.code else name,
-                share=share(row.share, row.limit),
-                limit=figure(row.limit),
-            )
-            yield Reservation("joint-excess", row.code, text, Needs.REASON)
+            worst.setdefault(row.code, (name, row))
+    for name, row in worst.values():
+        text = _(
+            "Together with the neighbouring plants, {substance} reaches {share} of its TLVC, "
+            "against a limit of {limit}."
+        )
+        text = text.format(
+            substance=f"{row.code} {name}".strip() if name != row.code else name,
+            share=share(row.share, row.limit),
+            limit=figure(row.limit),
+        )
+        yield Reservation(JOINT_EXCESS, row.code, text, Needs.REASON)
+
+
+def exceeded_together(submission: Submission) -> set[str]:
+    """The codes over the limit in its own joint run, or at its places in a neighbour's."""
+    in_force = Submission.objects.in_force(today())
+    burdening = submission.burdened_by.filter(submission__in=in_force).values_list("pk", flat=True)
+    jobs = JointRun.objects.filter(Q(submission=submission) | Q(pk__in=list(burdening)))
+    return {
+        row.code
+        for job in jobs
+        for row in (JointShare(**each) for each in job.rows)
+        if row.exceeds and submission.pk in (job.submission_id, row.submission)
+    }

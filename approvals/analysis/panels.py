@@ -28,4 +28,4 @@ def before_signing(draft: Draft) -> dict[str, Any]:
 
 
 def in_the_review(submission: Submission) -> dict[str, Any]:
-    return {"together": together_with(submission).rows}
+    return together_with(submission).for_the_api

@@ -4,11 +4,11 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
-from django.db.models import Count, Exists, F, Max, OuterRef, QuerySet, Sum
+from django.db.models import Case, Count, Exists, F, Max, OuterRef, QuerySet, Sum, When
 from django.db.models.functions import Floor
 
 from approvals.workflow.filters import DECIDED, EXPIRING, IN_FORCE, ON_PAPER, selection
-from approvals.workflow.models import Limit, State, Submission, SubmissionQuerySet
+from approvals.workflow.models import Limit, State, Submission, SubmissionQuerySet, temporary_tonnes
 from portal.accounts.models import User
 from portal.core.clock import today
 from portal.plans import access
@@ -65,19 +65,33 @@ def tally_of(user: User, number: int) -> Tally:
     wider = (IN_FORCE, ON_PAPER, EXPIRING)
     counts = {name: Count("pk", filter=selection(name)) for name in (*State.values, *wider)}
     by_region: list[Any] = list(plans.values("region").annotate(**counts).order_by())
-    # Given the ids, the database reads the slice's limits and not the whole country's.
-    in_force = list(plans.filter(selection(IN_FORCE)).values_list("pk", flat=True))
-    limits = Limit.objects.filter(submission__in=in_force, submission__facility__pk__range=ids)
-    tonnes = limits.values_list("code", "submission__region").annotate(total=Sum("t_year"))
     totals = Counter({name: sum(row[name] for row in by_region) for name in wider})
     totals["uncovered"] = uncovered(facilities).count()
     return Tally(
         totals=totals,
         states=Counter({(row["region"], s): row[s] for row in by_region for s in State.values}),
-        tonnes={(code, region): total for code, region, total in tonnes},
+        tonnes=_tonnes(plans.filter(selection(IN_FORCE)), ids),
         days_to_decide=[(decided - filed).total_seconds() / 86_400 for filed, decided in waits],
         cells=cells_of(facilities, CELLS_A_DEGREE),
     )
+
+
+def _tonnes(plans: SubmissionQuerySet, ids: tuple[int, int]) -> dict[tuple[str, str], float]:
+    """By substance and region, at the rates that hold today."""
+    day, in_force = today(), dict(plans.values_list("pk", "temporary_totals"))
+    temporary = {pk: temporary_tonnes(steps, day) for pk, steps in in_force.items() if steps}
+    # Given the ids, the database reads the slice's limits and not the whole country's.
+    limits = Limit.objects.filter(
+        submission__in=list(in_force), submission__facility__pk__range=ids
+    )
+    apart = Case(When(submission__temporary_until__isnull=False, then="submission"))
+    sums = limits.annotate(apart=apart).values_list("code", "submission__region", "apart")
+    tonnes: dict[tuple[str, str], float] = {}
+    for code, region, pk, total in sums.annotate(total=Sum("t_year")):
+        tonnes[code, region] = tonnes.get((code, region), 0) + temporary.get(pk, {}).get(
+            code, total
+        )
+    return tonnes
 
 
 def cells_of(

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass
 
-from approvals.workflow.models import Submission
+from approvals.workflow.models import Submission, temporary_tonnes
 from portal.catalogue.extract import extract_for
 from portal.core.clock import today
 from portal.plans.coordinates import distance_km
@@ -30,7 +30,7 @@ class Permitted:
 class Nearby:
     plans: list[NearPlan]  # the nearest, if there are very many
     count: int
-    totals: list[Permitted]  # of all
+    totals: list[Permitted]  # of all, at the rates that hold today
 
 
 def permitted_near(longitude: float, latitude: float, radius_km: float | None = None) -> Nearby:
@@ -50,8 +50,10 @@ def permitted_near(longitude: float, latitude: float, radius_km: float | None = 
     )
     plans = sorted((each for each in measured if each.km <= radius_km), key=lambda each: each.km)
     tonnes: defaultdict[str, float] = defaultdict(float)
-    for limit in (limit for each in plans for limit in each.submission.limits.all()):
-        tonnes[limit.code] += limit.t_year
+    for submission in (each.submission for each in plans):
+        temporary = temporary_tonnes(submission.temporary_totals, today())
+        for limit in submission.limits.all():
+            tonnes[limit.code] += temporary.get(limit.code, limit.t_year)
     catalogue = extract_for(tonnes)
     totals = [Permitted(code, catalogue.name_of(code), t_year) for code, t_year in tonnes.items()]
     return Nearby(plans[:MOST_PLANS], len(plans), sorted(totals, key=lambda each: -each.t_year))

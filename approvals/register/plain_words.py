@@ -10,10 +10,14 @@ from dataclasses import dataclass
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+from approvals.register import hooks
 from approvals.workflow.models import Submission
+from approvals.workflow.reservations import JOINT_EXCESS, tightened
 from calculations.dispersion.result import ENGINE_VERSION, ReceptorResult, Result, WorstCase
+from portal.catalogue.extract import extract_for
 from portal.core.clock import today
 from portal.core.translating import translated
+from portal.plans.checks.heights import UNBUILT_STACK
 from portal.plans.checks.trapping import PROMISED_DEVICES
 from portal.plans.content import PlanContent
 from portal.plans.content.layout import RECEPTOR_KINDS
@@ -32,6 +36,8 @@ def in_plain_words(submission: Submission) -> PlainWords:
     where = _("The plant is in the municipality of {town}, {region}.").format(
         town=submission.municipality, region=submission.get_region_display()
     )
+    if str(submission.municipality) == submission.get_region_display():  # the capital
+        where = _("The plant is in {town}.").format(town=submission.municipality)
     if submission.is_on_paper:
         text = _("This permit was granted on paper, so the portal has no calculation of the air.")
         return PlainWords(where, "", [text])
@@ -91,7 +97,23 @@ def _reservations(submission: Submission) -> Iterator[str]:
     if (day := submission.temporary_until) and day > today():
         text = _("Until {day} the plant may emit more than these figures assume.")
         yield text.format(day=date_format(day))
-    if any(each.complies is False and each.name != PROMISED_DEVICES for each in result.doubts):
+    if codes := sorted(_exceeded_together(submission)):
+        text = _(
+            "These figures are for this plant alone. Together with the neighbouring plants, "
+            "the air nearby was calculated to be over the limit ({substances})."
+        )
+        present = extract_for([*catalogue.substances, *codes])
+        yield text.format(substances="; ".join(map(present.name_of, codes)))
+    if stricter := [each.fact for each in tightened(submission)]:
+        text = _("The limits in the air have become stricter, and these figures use the old ones.")
+        yield " ".join([text, *stricter])
+    failing = {each.name for each in result.doubts if each.complies is False}
+    if UNBUILT_STACK in failing:
+        yield _(
+            "These figures count on taller stacks, which were not yet built when the plan was "
+            "signed. At their heights of that day the plant would exceed a limit."
+        )
+    elif failing - {PROMISED_DEVICES}:
         yield _(
             "That rests on a figure that is in doubt: "
             "with the cautious value the plan would exceed."
@@ -103,6 +125,14 @@ def _reservations(submission: Submission) -> Iterator[str]:
     if names := [catalogue.name_of(each.code) for each in result.verdicts if not each.judged]:
         text = _("These have no limit in the air, and were not judged: {substances}.")
         yield text.format(substances="; ".join(names))
+
+
+def _exceeded_together(submission: Submission) -> set[str]:
+    """What its approvers signed, and what has been calculated since."""
+    approvals = submission.events.filter(action="approve")
+    findings = (each for event in approvals for each in event.details.get("findings", ()))
+    signed = {each["code"] for each in findings if each["kind"] == JOINT_EXCESS}
+    return signed | hooks.exceeded_together(submission)
 
 
 def _share(case: WorstCase) -> float:

@@ -16,7 +16,6 @@ from calculations.dispersion.site_checks import GEORGIA_DEGREES
 from portal.catalogue.extract import extract_for
 from portal.core.clock import today
 from portal.plans.mapping import picker_setup
-from portal.plans.naming import PlanNames
 from portal.runs.statements import excess_statements, temporary_statements
 from portal.web.forms import NumberField, render_form
 from portal.web.pages import page_of
@@ -47,7 +46,7 @@ def entry(request: HttpRequest, pk: int) -> HttpResponse:
     else:
         snapshot, result = submission.filing.snapshot, submission.filing.result
         catalogue, by_source = snapshot.catalogue, granted_by(snapshot).by_source
-        rates = PlanNames(catalogue, snapshot.plan).in_rates(granted.temporary_on(today()))
+        rates = snapshot.names.in_rates(granted.temporary_on(today()))
         temporary = temporary_statements(rates, result, catalogue)
         excess = excess_statements(result, catalogue)
     others = public_plans().filter(facility=submission.facility_id).exclude(pk=pk)
@@ -77,6 +76,7 @@ class NearForm(forms.Form):
         max_value=MOST_RADIUS_KM,
         required=False,
         initial=USUAL_RADIUS_KM,
+        widget=forms.TextInput({"placeholder": USUAL_RADIUS_KM}),
     )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from django.forms.models import model_to_dict
 
 from approvals.workflow.entries import RECORD
-from approvals.workflow.freezing import limits_of
+from approvals.workflow.freezing import copied_from, limits_of
 from approvals.workflow.holders import holder_on_record
 from approvals.workflow.models import Event, Filing, Limit, PaperPermit, Submission
 from portal.core.digests import sha256
@@ -47,7 +47,10 @@ def _filing_faults(submission: Submission, submitted: Event) -> Iterator[str]:
         expected = limits_of(submission, filing.snapshot, filing.result)
         stored = sorted(submission.limits.all(), key=lambda limit: limit.code)
         is_same = len(expected) == len(stored) and all(map(_agree, expected, stored))
-        if not is_same or submission.temporary_until != filing.snapshot.granted.temporary_until:
+        copied = copied_from(filing.snapshot)
+        if submission.address != copied.pop("address"):
+            yield "its address differs from its copy of record."
+        if not is_same or copied != model_to_dict(submission, list(copied)):
             yield "its limits differ from its copy of record."
 
 

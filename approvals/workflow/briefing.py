@@ -10,7 +10,6 @@ from approvals.workflow.models import Submission
 from approvals.workflow.rounds import Round, is_sent_again_unchanged, round_before
 from portal.accounts.models import User
 from portal.plans import access
-from portal.plans.naming import PlanNames
 from portal.runs.statements import temporary_statements
 
 MAX_DIFFERENCES = 300
@@ -18,7 +17,7 @@ MAX_DIFFERENCES = 300
 
 def briefing_on(submission: Submission, user: User) -> dict[str, Any]:
     snapshot, result = submission.filing.snapshot, submission.filing.result
-    names, before = PlanNames(snapshot.catalogue, snapshot.plan), round_before(submission)
+    names, before = snapshot.names, round_before(submission)
     changes = islice(changes_since_previous(submission), MAX_DIFFERENCES + 1)
     context = {
         "snapshot": snapshot,

@@ -70,10 +70,6 @@ def ranked_remarks(submission: Submission) -> list[tuple[Weight, list[Remark]]]:
     return [(weight, [each for each in remarks if each.weight is weight]) for weight in Weight]
 
 
-def _names(submission: Submission) -> PlanNames:
-    return PlanNames(submission.filing.snapshot.catalogue, submission.filing.snapshot.plan)
-
-
 def _in_the_plan(submission: Submission, place: str) -> str:
     """The row of the copy of record for a place such as `layout.sources[3].height_m`."""
     row = re.match(r"(\w+)\.(\w+)\[(\d+)]", place)
@@ -109,7 +105,7 @@ def _reservations(submission: Submission) -> Iterator[Remark]:
 
 
 def _doubts(submission: Submission) -> Iterator[Remark]:
-    names = _names(submission)
+    names = submission.filing.snapshot.names
     for doubt in submission.filing.result.doubts:
         yield _remark(
             translated(names.in_message(about_doubt(doubt))),
@@ -120,7 +116,7 @@ def _doubts(submission: Submission) -> Iterator[Remark]:
 
 
 def _notices(submission: Submission) -> Iterator[Remark]:
-    result, names = submission.filing.result, _names(submission)
+    result, names = submission.filing.result, submission.filing.snapshot.names
     causes = [doubt.cause for doubt in result.doubts]
     unjudged = [{"code": each.code} for each in result.verdicts if not each.judged]
     for notice in result.notices:
@@ -166,13 +162,13 @@ def _closeness(submission: Submission) -> Iterator[Remark]:
 def _catalogue(submission: Submission) -> Iterator[Remark]:
     if codes := submission.filing.snapshot.catalogue.unconfirmed:
         text = _("These catalogue values were not confirmed against the official order: {codes}.")
-        text = text.format(codes=_names(submission).substances(codes))
+        text = text.format(codes=submission.filing.snapshot.names.substances(codes))
         yield _remark(text, Weight.FIGURES, _in_the_result(submission))
 
 
 def _background(submission: Submission) -> Iterator[Remark]:
     snapshot, verdicts = submission.filing.snapshot, submission.filing.result.verdicts
-    given, names = snapshot.plan.background, _names(submission)
+    given, names = snapshot.plan.background, submission.filing.snapshot.names
     typed = {figure.code for figure in given.figures}
     by_table = [each.code for each in verdicts if each.background_from == "population"]
     without = [each.code for each in verdicts if each.background_from == "none"]
@@ -194,7 +190,8 @@ def _background(submission: Submission) -> Iterator[Remark]:
 
 def _checks(submission: Submission) -> Iterator[Remark]:
     """Today's checks. Those that the calculation tried have been given, with their shares."""
-    tried, names = [doubt.cause for doubt in submission.filing.result.doubts], _names(submission)
+    tried = [doubt.cause for doubt in submission.filing.result.doubts]
+    names = submission.filing.snapshot.names
     for finding in Draft(submission.facility, submission.filing.snapshot.plan).findings:
         is_itself = finding.name == ALREADY_PERMITTED and not submission.held_by
         if finding.cause in tried or is_itself:

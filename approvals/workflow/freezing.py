@@ -1,6 +1,7 @@
 """The effect of submitting: the working copy is frozen as the copy of record (Art. 4.7)."""
 
 import uuid
+from typing import Any
 
 from approvals.workflow.hooks import after_filing
 from approvals.workflow.models import Filing, Limit, Submission
@@ -23,7 +24,8 @@ def freeze(step: Step[Submission]) -> None:
     submission.reference, rendered = take_signing_copy(draft) if signed_pdf else (uuid.uuid4(), b"")
     submission.document = order_document(PLAN_DOCUMENT, draft.content.narrative.language, rendered)
     submission.submitted_at = submission.stage_since
-    submission.temporary_until = snapshot.granted.temporary_until
+    for name, value in copied_from(snapshot).items():
+        setattr(submission, name, value)
     submission.save()
     snapshot_json = snapshot.to_json()
     filing = Filing.objects.create(
@@ -40,6 +42,16 @@ def freeze(step: Step[Submission]) -> None:
     step.commit(
         box=OPERATOR_BOX, snapshot_sha256=filing.snapshot_sha256, result_sha256=filing.result_sha256
     )
+
+
+def copied_from(snapshot: Snapshot) -> dict[str, Any]:
+    """The submission's columns that repeat its copy of record."""
+    granted = snapshot.granted
+    return {
+        "temporary_until": granted.temporary_until,
+        "temporary_totals": [each.model_dump(mode="json") for each in granted.temporary_totals],
+        "address": snapshot.plan.enterprise.address,
+    }
 
 
 def limits_of(submission: Submission, snapshot: Snapshot, result: Result) -> list[Limit]:

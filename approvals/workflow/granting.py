@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from portal.plans.content.releases import Device
-from portal.plans.naming import PlanNames
 from portal.plans.snapshot import Snapshot
 
 _MOST_UNFOLDED = 12
@@ -27,7 +26,7 @@ class Granted:
 
 def granted_by(snapshot: Snapshot) -> Granted:
     catalogue, limits = snapshot.catalogue, snapshot.granted
-    names = PlanNames(catalogue, snapshot.plan)
+    names = snapshot.names
     order = {source.number: place for place, source in enumerate(snapshot.plan.layout.sources)}
     return Granted(
         totals=[(catalogue.name_of(each.code), each) for each in limits.totals],

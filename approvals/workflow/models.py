@@ -1,6 +1,7 @@
 import uuid
+from collections.abc import Sequence
 from datetime import date
-from typing import Self
+from typing import Any, Self
 
 from django.db import models
 from django.db.models import F, Q
@@ -18,7 +19,7 @@ from portal.core.clock import DAY, TBILISI, today
 from portal.documents.models import Document
 from portal.filings.models import BaseEvent
 from portal.plans.changes import Trigger
-from portal.plans.limits import PlanLimits, YearLimit
+from portal.plans.limits import PlanLimits, TemporaryTotal, YearLimit, temporary_totals_on
 from portal.plans.models import Facility
 from portal.plans.snapshot import Snapshot, stored_snapshot
 
@@ -49,6 +50,12 @@ def in_state(state: str, day: date) -> Q:
         case State.ANNULLED | State.SUPERSEDED:
             return approved & ended & Q(ends_as=state)
     return Q(stage=state)
+
+
+def temporary_tonnes(temporary_totals: Sequence[Any], day: date) -> dict[str, float]:
+    """From a submission's column: the yearly amounts that stand in for its limits on the day."""
+    steps = [TemporaryTotal.model_validate(each) for each in temporary_totals]
+    return {code: each.t_year for code, each in temporary_totals_on(day, steps).items()}
 
 
 class SubmissionQuerySet(models.QuerySet["Submission"]):
@@ -93,6 +100,9 @@ class Submission(models.Model):
     submitted_at = models.DateTimeField()
     # The day by which the last promised device must work. Until then some rates are temporary.
     temporary_until = models.DateField(null=True)
+    # Copied from the filing, so that totals and searches need not open it.
+    temporary_totals = models.JSONField(default=list, db_default=[])
+    address = models.TextField(default="", db_default="")
 
     # The outcome of the review. It stays `approved` for good: the dates say the rest.
     stage = models.CharField(max_length=13, choices=State)

@@ -19,13 +19,14 @@ from portal.catalogue.extract import extract_for
 from portal.core.digests import digest_of
 from portal.core.figures import figure, share
 from portal.core.translating import translated
+from portal.plans.checks.heights import UNBUILT_STACK
 from portal.plans.checks.trapping import PROMISED_DEVICES
-from portal.plans.naming import PlanNames
 from portal.runs.statements import excess_statements, temporary_statements
 from portal.web.forms import prose_field
 
 ACCEPT_TEMPORARY = "accept_temporary_rates"
 UNCHANGED, OPEN_COMMENTS = "unchanged", "open-comments"
+JOINT_EXCESS = "joint-excess"
 
 
 class Needs(Enum):
@@ -69,7 +70,7 @@ FROM_ABOVE: list[Callable[[Submission, bool], Iterable[Reservation]]] = []
 
 
 def reservations_of(submission: Submission, *, wait: bool = False) -> list[Reservation]:
-    finders = (_temporary_rates, _without_tlvc, _tightened, _meanwhile, _unheard, _in_the_result)
+    finders = (_temporary_rates, _without_tlvc, tightened, _meanwhile, _unheard, _in_the_result)
     found = [each for find in finders for each in find(submission)]
     if submission.stage in (*UNDER_REVIEW, State.APPROVED):
         found += [each for find in FROM_ABOVE for each in find(submission, wait)]
@@ -110,7 +111,7 @@ def recorded(submission: Submission, given: Mapping[str, Any]) -> list[dict[str,
 
 def _temporary_rates(submission: Submission) -> Iterator[Reservation]:
     snapshot, result = submission.filing.snapshot, submission.filing.result
-    if rates := PlanNames(snapshot.catalogue, snapshot.plan).in_rates(snapshot.granted.temporary):
+    if rates := snapshot.names.in_rates(snapshot.granted.temporary):
         text = " ".join(temporary_statements(rates, result, snapshot.catalogue))
         yield Reservation("temporary-rates", "", text, Needs.ACCEPTANCE)
     elif any(device.is_promised for device in snapshot.plan.releases.devices):  # release 1.0
@@ -129,7 +130,7 @@ def _without_tlvc(submission: Submission) -> Iterator[Reservation]:
             )
 
 
-def _tightened(submission: Submission) -> Iterator[Reservation]:
+def tightened(submission: Submission) -> Iterator[Reservation]:
     """C + C'f does not depend on the TLVC, so a substance's share scales exactly."""
     filed, result = submission.filing.snapshot.catalogue, submission.filing.result
     present = extract_for(filed.substances)
@@ -186,8 +187,10 @@ def _in_the_result(submission: Submission) -> Iterator[Reservation]:
     highest_first = sorted(result.excess, key=lambda each: -each.share)
     for excess, text in zip(highest_first, excess_statements(result, catalogue), strict=True):
         yield Reservation("excess", excess.code, text)
-    names = PlanNames(catalogue, submission.filing.snapshot.plan)
+    names = submission.filing.snapshot.names
     for doubt in result.doubts:
         if doubt.complies is False and doubt.name != PROMISED_DEVICES:
             text = translated(names.in_message(about_doubt(doubt)))
-            yield Reservation(doubt.name, doubt.code or "", text)
+            # That is no doubtful figure, but an excess for as long as the stack is not raised.
+            needs = Needs.REASON if doubt.name == UNBUILT_STACK else Needs.NOTHING
+            yield Reservation(doubt.name, doubt.code or "", text, needs)

@@ -145,4 +145,4 @@ def _tell_of(made: Comment, people: QuerySet[User]) -> None:
 
 def restart_from(user: User, submission: Submission, version: str) -> Plan:
     """Make the filed plan the working copy again, as the start of a renewal (Art. 4.12)."""
-    return start_over(user, submission.facility.plan, submission.filing.snapshot.plan, version)
+    return start_over(user, submission.facility.plan, submission.filing.snapshot.plan, version, {})

@@ -1,14 +1,16 @@
-"""What a few typed words mean: a plan's number, a town, an operator, or part of a name.
+"""What a few typed words mean: a plan's number, a town, an operator, or part of a name or address.
 
 Each is first looked up in its own table, since PostgreSQL uses no index for an OR across a join.
 """
 
+import re
 from collections.abc import Iterable
+from itertools import permutations
 from typing import Any
 
 from django.db.models import Q, QuerySet
 
-from approvals.workflow.models import Event, PaperPermit
+from approvals.workflow.models import Event, PaperPermit, Submission
 from portal.accounts.models import Organisation
 from portal.catalogue.models import Municipality
 from portal.plans.models import Facility
@@ -17,12 +19,26 @@ _MOST_LISTED = 500
 _SHORTEST_TOWN = 3
 # "of", "in", "at" and "from": ბათუმი becomes ბათუმის, ბათუმში, and so on.
 _CASE_ENDINGS = ("ის", "ს", "ში", "თან", "სთან", "იდან", "დან")
+_NUMBER_SIGN = re.compile(r"^(№|#|no?\.?)\s*(?=tlve|\d)", re.IGNORECASE)
+_QUOTES = "\"'„“”‘’‚«»"
+_LEGAL_FORM = re.compile(
+    r"(?<!\w)(llc|ltd|jsc|lepl|შ\.?პ\.?ს|ს\.?ს|სსიპ|ი/მ|ა\(ა\)იპ|ააიპ|ооо)(?!\w)", re.IGNORECASE
+)
+_KIND_OF_PLACE = re.compile(
+    r"(?<!\w)(?:(?:ქ|სოფ|დ|მუნ)\.|(?:ქ|ქალაქი?|სოფელი?|დაბა|მუნიციპალიტეტ\w*|რაიონ\w*"
+    r"|(?:municipality|city|town|village|district)(?: of)?)(?!\w))",
+    re.IGNORECASE,
+)
+_MOST_PIECES = 8
+_SHORTEST_INDEXED = 3
 
 
 def with_number(text: str) -> Q:
-    """As it is printed on a plan or on a paper permit."""
-    digits = text.upper().removeprefix("TLVE").lstrip("-‑–— ")
-    numbers = list(PaperPermit.objects.filter(number=text).values_list("submission", flat=True))
+    """As it is printed on a plan or on a paper permit, or quoted in a sentence."""
+    bare = _NUMBER_SIGN.sub("", text.strip(f"{_QUOTES}().,;: "))
+    digits = bare.upper().removeprefix("TLVE").lstrip("-‐‑–—− ")
+    papers = PaperPermit.objects.filter(number__in={text, bare, f"№{bare}", f"№ {bare}"})
+    numbers = list(papers.values_list("submission", flat=True))
     if digits.isascii() and digits.isdigit() and len(digits) < 10:
         numbers.append(int(digits))
     return Q(pk__in=numbers)
@@ -30,11 +46,18 @@ def with_number(text: str) -> Q:
 
 def with_operator(text: str) -> Q:
     """By name or identification code. One that has sold a plant still finds its plans."""
+    return _held_by(_operators(text))
+
+
+def _operators(text: str) -> Iterable[int]:
     found = Organisation.objects.filter(
-        Q(name__icontains=text) | Q(name_ka__icontains=text) | Q(code=text),
+        _holding("name", text) | _holding("name_ka", text) | Q(code=text),
         kind=Organisation.Kind.OPERATOR,
     )
-    operators = _listed(found.order_by().values_list("pk", flat=True))
+    return _listed(found.order_by().values_list("pk", flat=True))
+
+
+def _held_by(operators: Iterable[int]) -> Q:
     held = Facility.objects.filter(operator__in=operators).values_list("pk", flat=True)
     signed = Event.objects.filter(organisation__in=operators).values_list("submission", flat=True)
     return Q(facility__in=_listed(held)) | Q(pk__in=_listed(signed.order_by()))
@@ -47,16 +70,42 @@ def with_words(text: str) -> Q:
     def in_town(word: str) -> list[int]:
         return [pk for pk, *names in towns if any(_names(word, name) for name in names)]
 
-    def named(part: str) -> Q:
-        return Q(name__icontains=part) | with_operator(part)
-
-    found = with_number(text) | named(text) | Q(municipality__in=in_town(text))
-    words = text.split()
+    bare = " ".join(_KIND_OF_PLACE.sub(" ", text).split()).strip(", ") or text
+    operators, words = _operators(text), bare.split()
+    found = with_number(text) | _holding("name", text) | _held_by(operators)
+    found |= Q(municipality__in=in_town(bare)) | _at(bare)
     for place, word in enumerate(words if len(words) > 1 else ()):
         if places := in_town(word):
-            rest = " ".join(words[:place] + words[place + 1 :])
-            return found | Q(municipality__in=places) & named(rest)
-    return found
+            rest = " ".join(words[:place] + words[place + 1 :]).strip(", ")
+            there = _holding("name", rest) | with_operator(rest) | _at(rest)
+            return found | Q(municipality__in=places) & there
+    return found | _facility_and_operator(text) if operators == [] else found
+
+
+def _facility_and_operator(text: str) -> Q:
+    """Part of each name, in either order."""
+    words, either = _LEGAL_FORM.sub(" ", text).split()[:_MOST_PIECES], Q()
+    for cut in range(1, len(words)):
+        for plant, holder in permutations((" ".join(words[:cut]), " ".join(words[cut:]))):
+            if min(len(plant), len(holder)) >= _SHORTEST_INDEXED:
+                names = (_holding(f"facility__operator__{n}", holder) for n in ("name", "name_ka"))
+                either |= _holding("name", plant) & Q(*names, _connector=Q.OR)
+    plans = Submission.objects.filter(either).values_list("pk", flat=True)
+    return Q(pk__in=_listed(plans)) if either else Q()
+
+
+def _holding(field: str, name: str) -> Q:
+    """Wherever its legal form stands, and whichever quotation marks it has."""
+    pieces = (each.strip(",. ") for each in re.split(f"[{_QUOTES}]", _LEGAL_FORM.sub('"', name)))
+    wanted = [each for each in pieces if each][:_MOST_PIECES] or [name]
+    return Q(*((f"{field}__icontains", each) for each in wanted))
+
+
+def _at(place: str) -> Q:
+    """ჩაქვში finds an address that says ჩაქვი."""
+    stems = (place.removesuffix(ending) for ending in _CASE_ENDINGS)
+    stem = min((each for each in stems if len(each) > _SHORTEST_TOWN), key=len, default=place)
+    return Q(address__icontains=stem)
 
 
 def _names(word: str, town: str) -> bool:

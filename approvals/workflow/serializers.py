@@ -125,12 +125,23 @@ class JointShareSerializer(serializers.Serializer[Any]):
     parts = JointPartSerializer(many=True)
 
 
-class ReviewSerializer(serializers.Serializer[Any]):
-    findings = RemarkSerializer(many=True)
-    neighbours = NeighbourSerializer(many=True)
+class NeighboursShareSerializer(JointShareSerializer):
+    facility = serializers.CharField(help_text="The neighbour whose deciding place this is.")
+    submission = serializers.IntegerField()
+
+
+class TogetherSerializer(serializers.Serializer[Any]):
     together = JointShareSerializer(
         many=True, allow_null=True, help_text="Null while a worker is at it."
     )
+    at_neighbours = NeighboursShareSerializer(
+        many=True, allow_null=True, help_text="Excesses in which this plan has a real part."
+    )
+
+
+class ReviewSerializer(TogetherSerializer):
+    findings = RemarkSerializer(many=True)
+    neighbours = NeighbourSerializer(many=True)
     proposal = ProposalSerializer(allow_null=True)
 
 

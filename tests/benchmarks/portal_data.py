@@ -74,6 +74,7 @@ def _submission(facility, document, chance):
         submitted_at=since - timedelta(chance.uniform(5, 40)),
         stage=stage,
         stage_since=since,
+        address=f"{facility.pk} Example Street, Village {facility.pk % 3000}",
         **{
             name: getattr(facility, name)
             for name in ("name", "municipality", "latitude", "longitude")

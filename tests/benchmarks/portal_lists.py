@@ -25,6 +25,7 @@ PAGES = {
     "Register, searched for a seventh of all": "/register/?q=foundry",
     "Register, searched for a town in Georgian": "/register/?q=ბათუმი",
     "Register, searched for an operator": "/register/?q=Fictional 1233 LLC",
+    "Register, searched for an address": "/register/?q=Village 1233",
     "Register, unfiltered": "/register/",
     "Dashboard": "/dashboard/",
     FRESH_DASHBOARD: "/dashboard/",

@@ -11,7 +11,6 @@ from approvals.workflow.models import State, Submission
 from approvals.workflow.parties import agency, ministry, submissions_of
 from portal.filings.pages import filing_context
 from portal.plans import access
-from portal.plans.naming import PlanNames
 from portal.plans.reading import readable, readable_sections
 from portal.web.pages import SignedInRequest, download
 
@@ -64,9 +63,7 @@ def submission_page(request: SignedInRequest, pk: int) -> HttpResponse:
 def filed_content(request: SignedInRequest, pk: int) -> HttpResponse:
     submission = filed_submission(request, pk)
     snapshot = submission.filing.snapshot
-    sections = readable_sections(
-        snapshot.plan, PlanNames(snapshot.catalogue, snapshot.plan).in_field
-    )
+    sections = readable_sections(snapshot.plan, snapshot.names.in_field)
     return render(
         request, "workflow/content.html", {"submission": submission, "sections": sections}
     )

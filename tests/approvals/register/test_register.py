@@ -1,6 +1,7 @@
 import pytest
 
 from portal.accounts.models import Organisation
+from portal.catalogue.models import Substance
 from portal.plans.actions import rename_facility
 from tests.acting import api, approve, decide, edit, pages, submit
 from tests.approvals.workflow.test_term import approved_at, at
@@ -45,14 +46,20 @@ def test_an_entry_gives_limits_and_history_but_nothing_personal(cast, rustavi):
 
 def test_search(cast, rustavi):
     rename_facility(cast.operator, rustavi, "Northern boiler house")
+    edit(rustavi, lambda data: data["enterprise"].update(address="სოფელი ახალწყარო, Akhaltskaro"))
     submission = approve(cast, submit(rustavi))
     Organisation.objects.filter(facilities=rustavi.facility).update(
-        name="Warm Homes LLC", name_ka="შპს თბილი სახლები", code="400111222"
+        name="Warm Homes LLC", name_ka="შპს „თბილი სახლები“", code="400111222"
     )
     found = {
         "q": [
             *("NORTHERN b", submission.number, "rustavi", "რუსთავი", "რუსთავში", "რუსთ"),
             *("რუსთავის boiler", "warm homes", "თბილი სახ", "400111222", "Warm Rustavi"),
+            *("ქ. რუსთავი", "ქ.რუსთავი", "ქალაქი რუსთავი", "რუსთავის მუნიციპალიტეტი"),
+            *("Rustavi municipality", "City of Rustavi", "ქ. რუსთავი, boiler", "«Northern boiler»"),
+            *("LLC Warm Homes", 'შპს "თბილი სახლები"', "თბილი სახლები შპს", "Warm Homes, Ltd."),
+            *("Warm Homes LLC boiler house", "Northern Warm"),
+            *("akhaltskaro", "სოფ. ახალწყარო", "ახალწყაროში", "რუსთავის რაიონი, დაბა ახალწყარო"),
         ],
         "municipality": ["Rustavi"],
         "operator": ["WARM", "სახლები"],
@@ -60,7 +67,11 @@ def test_search(cast, rustavi):
         "region": ["kvemo_kartli"],
     }
     not_found = {
-        "q": ["%", "'; --", "ბათუმი", "Batumi boiler", "Rustavi foundry", "Ministry", "400111"],
+        "q": [
+            *("%", "'; --", "ბათუმი", "Batumi boiler", "Rustavi foundry", "Ministry", "400111"),
+            *("ქ. ბათუმი", "municipality", '"', "LLC Cold Homes", "Batumi, Akhaltskaro"),
+            "Warm foundry",
+        ],
         "municipality": ["Batumi"],
         "operator": ["Northern"],
         "substance": ["0303"],
@@ -86,11 +97,17 @@ def test_an_entry_says_how_near_the_limit_the_air_comes_and_names_no_house(cast,
     assert "What it does: Heating" in page
     assert "At the houses, the air reaches at most 76% of the limit" in page
     assert "Mr Private" not in page
+    assert "stricter" not in page
+    Substance.objects.filter(code="2754").update(tlvc_single=0.5)
+    page = pages().get(f"/register/{submission.pk}/").text
+    assert "have become stricter" in page
+    assert "tightened from 1 to 0.5 mg/m³" in page
 
 
 def test_the_printed_number_verifies_only_a_plan_that_was_approved(cast, rustavi, kobuleti):
     approved, hidden = approve(cast, submit(rustavi)), submit(kobuleti)
-    for typed in (approved.number, f" tlve {approved.pk} ", str(approved.pk)):
+    forms = ("TLVE-{:05}", " tlve {} ", "{}", "№ TLVE-{:05}", "TLVE−{:05}.", "(No. {})")
+    for typed in (form.format(approved.pk) for form in forms):
         page = pages().get("/verify/", {"number": typed}).text
         assert "Rustavi boiler house" in page
         assert ": In force</p>" in page

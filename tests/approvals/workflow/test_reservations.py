@@ -134,8 +134,12 @@ def test_until_a_promised_device_works_todays_rates_are_temporary(cast):
             assert ("Temporary rates" in pages().get("/register/").text) == bool(says)
 
     assert list(audit.faults()) == []
-    Submission.objects.update(temporary_until=date(2030, 1, 1))
-    assert "limits differ" in next(audit.faults())
+    stored = Submission.objects.values("temporary_until", "temporary_totals", "address").get()
+    for altered in ({"temporary_until": date(2030, 1, 1)}, {"temporary_totals": []}):
+        Submission.objects.update(**stored | altered)
+        assert "limits differ" in next(audit.faults())
+    Submission.objects.update(**stored | {"address": "Elsewhere"})
+    assert "address differs" in next(audit.faults())
 
 
 def test_a_plant_with_a_plan_in_force_is_not_under_construction(cast):
