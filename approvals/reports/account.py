@@ -1,7 +1,7 @@
 """A year's tonnes beside its limits, as they are signed. Never remove or retype a field."""
 
 from datetime import date
-from typing import Literal
+from typing import Literal, Self
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -20,6 +20,7 @@ class Verdict(models.TextChoices):
     EXCEEDS = "exceeds", _("Exceeds the limit")
     UNLISTED = "unlisted", _("Not listed in the plan")
     OUTSIDE = "outside", _("Worked outside its plan")  # of a whole report, as with more fuel
+    OUTDATED = "outdated", _("Out of date")  # its plans or stack tests changed after signing
     MISSING = "missing", _("No figure yet")
     UNJUDGED = "unjudged", _("Cannot be judged")
     GAPS = "gaps", _("Some days had no plan")  # of a whole report: it may have emitted on them
@@ -30,11 +31,11 @@ class Verdict(models.TextChoices):
     @property
     def exceeds(self) -> bool | None:
         """Where nothing is permitted, anything is too much. None is for what is not known."""
-        is_open = self in (Verdict.MISSING, Verdict.UNJUDGED, Verdict.GAPS)
-        return None if is_open else self in ALARMS
+        return None if self in DOUBTS else self in ALARMS
 
 
 ALARMS = (Verdict.NO_PLAN, Verdict.EXCEEDS, Verdict.UNLISTED, Verdict.OUTSIDE)
+DOUBTS = (Verdict.OUTDATED, Verdict.MISSING, Verdict.UNJUDGED, Verdict.GAPS)
 
 
 def gravest(verdicts: set[Verdict]) -> Verdict:
@@ -48,6 +49,9 @@ class Total(Record):
     t_year: float | None
     limit_t_year: float | None
     verdict: Verdict
+
+    def at_best(self, doubt: Verdict) -> Self:
+        return self.model_copy(update={"verdict": gravest({self.verdict, doubt})})
 
 
 class Amount(Total):
@@ -95,9 +99,13 @@ class Account(Record):
             verdicts.add(Verdict.OUTSIDE)
         if all(each.t_year == 0 for each in self.totals):
             return gravest(verdicts & {Verdict.OUTSIDE})
-        if sum(each.days for each in self.covers) < days_in(self.year):
+        if self.has_gaps:
             verdicts.add(Verdict.GAPS)
         return gravest(verdicts)
+
+    @property
+    def has_gaps(self) -> bool:
+        return sum(each.days for each in self.covers) < days_in(self.year)
 
     @property
     def errors(self) -> list[Finding]:

@@ -4,13 +4,13 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext, gettext_noop
 
+from approvals.reports import entering
 from approvals.reports.activity import Planned
 from approvals.reports.content import Entries
 from approvals.reports.deadlines import EARLIEST_YEAR
 from approvals.reports.models import Report, State
 from approvals.reports.permitted import Permitted
 from calculations.messages import refusal
-from calculations.records import parse
 from portal.accounts.access import require
 from portal.accounts.models import User
 from portal.core.clock import today
@@ -41,7 +41,7 @@ def lock(facility_id: int) -> None:
 
 @transaction.atomic
 def start(user: User, facility: Facility, year: int) -> Report:
-    """The year's one draft. A correction starts from the entries of the version before it."""
+    """The year's one draft. A correction starts from all that the version before it signed."""
     require_preparer(user, facility)
     if not EARLIEST_YEAR <= year <= today().year:
         cause = gettext_noop("Give a year of four digits, no later than {last}.")
@@ -53,7 +53,7 @@ def start(user: User, facility: Facility, year: int) -> Report:
     return facility.reports.create(
         year=year,
         version=latest.version + 1 if latest else 1,
-        entries_json=latest.entries_json if latest else "{}",
+        entries_json=latest.signed_account.entries.model_dump_json() if latest else "{}",
         name=facility.name,
         municipality=facility.municipality,
     )
@@ -66,14 +66,14 @@ def replace_entries(user: User, report: Report, entries: Entries, version: str) 
         raise WrongState(
             gettext("Someone else has saved this report meanwhile. Save again to overwrite that.")
         )
-    return _store(draft, Entries(), entries)
+    return _store(draft, entering.replaced(_planned(draft), entries))
 
 
 @transaction.atomic
 def amend_entries(user: User, report: Report, entries: Entries) -> Report:
     """Rows about other things stay."""
     draft = _locked_draft(user, report)
-    return _store(draft, draft.entries, entries)
+    return _store(draft, entering.amended(_planned(draft), draft.entries, entries))
 
 
 @transaction.atomic
@@ -95,16 +95,11 @@ def _locked_draft(user: User, report: Report) -> Report:
     return require_draft(user, Report.objects.filter(pk=report.pk).first())
 
 
-def _store(draft: Report, kept: Entries, given: Entries) -> Report:
-    permitted = Permitted(draft.facility_id, draft.year)
-    planned = Planned(permitted)
-    planned.refuse_impossible(given, permitted)
-    # A row that only repeats the plan is left out, so that it follows the year's plans.
-    offered = {row for _name, rows in planned.entries for row in rows}
-    tables = {
-        name: [row for row in rows if row not in offered and (name != "amounts" or row.basis)]
-        for name, rows in kept.overlaid_with(given)
-    }
-    draft.entries_json = parse(Entries, tables).model_dump_json()
+def _planned(draft: Report) -> Planned:
+    return Planned(Permitted(draft.facility_id, draft.year))
+
+
+def _store(draft: Report, entries: Entries) -> Report:
+    draft.entries_json = entries.model_dump_json()
     draft.save(update_fields=["entries_json"])
     return Report.objects.get(pk=draft.pk)

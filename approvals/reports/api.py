@@ -64,7 +64,7 @@ class Reports(FilingViewSet):
 
     @extend_schema(request={"application/json": Entries})
     def partial_update(self, request: SignedInCall, pk: int) -> Response:
-        """Enter rows into a draft. The others stay. A null `t_year` takes a typed figure back."""
+        """Enter rows. Other rows and cells stay. A null `t_year` takes a typed figure back."""
         report = actions.require_draft(request.user, self.get_object())
         entries = parse(Entries, request.data)
         if problems := [
@@ -126,6 +126,7 @@ class EmissionTotals(PublicList):
             permitted=Sum("limit_t_year"),
             count=Sum("facilities"),
             alarms=Sum("exceeding"),
+            doubts=Sum("unjudged"),
         )
 
 

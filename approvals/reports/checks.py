@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterator
 from typing import Literal
 
-from approvals.reports.account import Account, Amount, Finding, Verdict
+from approvals.reports.account import Account, Amount, Finding, Total, Verdict
 from approvals.reports.activity import FUEL, Driver
 from approvals.reports.deadlines import days_in
-from approvals.reports.judging import Judgement, is_above
-from calculations.messages import InputError, Message, message
+from approvals.reports.entering import impossible
+from approvals.reports.judging import Judgement, is_above, of_sources
+from calculations.messages import Message, message
 from calculations.messages import gettext_noop as _
 from portal.catalogue.models import Substance
 from portal.plans.content.enterprise import AMOUNT_UNITS
@@ -22,8 +23,9 @@ Check = Callable[[Judgement, Account | None], Iterator[Finding]]
 
 def findings_on(judgement: Judgement, last_year: Account | None) -> tuple[Finding, ...]:
     checks: tuple[Check, ...] = (
-        *(_impossible, _missing, _excess, _fuel, _days_uncovered, _kilograms, _jumps),
-        *(_repeats, _understated, _output, _as_planned, _promises, _unknown_codes, _nothing),
+        *(_impossible, _missing, _below_its_parts, _excess, _fuel, _days_uncovered),
+        *(_kilograms, _thousandfold, _jumps, _repeats, _understated, _output, _as_planned),
+        *(_promises, _unknown_codes, _nothing),
     )
     return tuple(finding for check in checks for finding in check(judgement, last_year))
 
@@ -44,20 +46,36 @@ def _where(row: Amount) -> str:
 
 def _impossible(judgement: Judgement, _last: Account | None) -> Iterator[Finding]:
     """Saving refuses these, but the year's plans may have changed since."""
-    try:
-        judgement.planned.refuse_impossible(judgement.entries, judgement.permitted)
-    except InputError as error:
-        for problem in error.problems:
-            yield Finding(name="impossible", severity="error", text=problem.cause)
+    for problem in impossible(judgement.planned, judgement.entries):
+        yield Finding(name="impossible", severity="error", text=problem.cause)
 
 
 def _missing(judgement: Judgement, _last: Account | None) -> Iterator[Finding]:
     for row in judgement.account.amounts:
-        if row.t_year is None:
+        if row.t_year is None and row.calculated_t is not None:
+            text = _(
+                "{where}: type the whole year's tonnes, since the paper permit's days have no "
+                "method. At the plan's rates they would be {expected:.6g} t."
+            )
+            yield _found("missing", "error", text, where=_where(row), expected=row.calculated_t)
+        elif row.t_year is None:
             text = _(
                 "{where}: the tonnes cannot be calculated. Type them, or 0 if there were none."
             )
             yield _found("missing", "error", text, where=_where(row))
+
+
+def _below_its_parts(judgement: Judgement, _last: Account | None) -> Iterator[Finding]:
+    for row in judgement.account.amounts:
+        if row.source or row.t_year is None:
+            continue
+        if is_above(parts := of_sources(judgement.rows_of(row.code)), row.t_year):
+            text = _(
+                "{where}: the sources add up to {parts:.6g} t, which is more than the whole "
+                "facility's {tonnes:.6g} t. Name the source of each figure that is not a total."
+            )
+            values = {"parts": parts, "tonnes": row.t_year}
+            yield _found("below-its-parts", "error", text, where=row.code, **values)
 
 
 def _excess(judgement: Judgement, _last: Account | None) -> Iterator[Finding]:
@@ -68,7 +86,7 @@ def _excess(judgement: Judgement, _last: Account | None) -> Iterator[Finding]:
     }
     told = set()
     for row in judgement.account.amounts:
-        shares_a_limit = row.verdict is Verdict.EXCEEDS and row.limit_t_year is None
+        shares_a_limit = row.verdict is Verdict.EXCEEDS and not _is_over(row)
         if row.verdict in texts and not shares_a_limit:
             told.add(row.code)
             figures = {"tonnes": row.t_year or 0, "limit": row.limit_t_year or 0}
@@ -76,15 +94,23 @@ def _excess(judgement: Judgement, _last: Account | None) -> Iterator[Finding]:
                 row.verdict.value, "excess", texts[row.verdict], where=_where(row), **figures
             )
     for total in judgement.account.totals:
-        if total.verdict is Verdict.EXCEEDS and total.code not in told and total.t_year:
-            figures = {"tonnes": total.t_year, "limit": total.limit_t_year or 0}
-            yield _found("exceeds", "excess", texts[total.verdict], where=total.code, **figures)
+        if total.verdict is not Verdict.EXCEEDS or total.code in told:
+            continue
+        if _is_over(total):
+            text = texts[total.verdict]
+            figures = {"tonnes": total.t_year or 0, "limit": total.limit_t_year or 0}
+        else:
+            text = _(
+                "{where}: {tonnes:.6g} t lie above the sources' own limits, "
+                "and the paper permit's days allow {limit:.6g} t."
+            )
+            drawn = judgement.drawn(total.code, judgement.rows_of(total.code))
+            figures = {"tonnes": drawn, "limit": judgement.permitted.pooled.get(total.code, 0)}
+        yield _found("exceeds", "excess", text, where=total.code, **figures)
 
 
-def _paper_allowance(judgement: Judgement) -> float:
-    """A paper permit names no fuel and no output, so its days count at the filed plan's rate."""
-    filed = sum(each.days for each in judgement.permitted.filed_periods)
-    return judgement.permitted.days / filed if filed else 1
+def _is_over(row: Total) -> bool:
+    return row.limit_t_year is not None and is_above(row.t_year or 0, row.limit_t_year)
 
 
 def _fuel(judgement: Judgement, _last: Account | None) -> Iterator[Finding]:
@@ -93,7 +119,7 @@ def _fuel(judgement: Judgement, _last: Account | None) -> Iterator[Finding]:
     for row in judgement.entries.fuels:
         if Driver(FUEL, row.key) not in burnt:
             continue
-        allowed = planned.fuel_in(row.key, row.unit) * _paper_allowance(judgement)
+        allowed = planned.fuel_in(row.key, row.unit)
         values = {"amount": row.amount, "allowed": allowed}
         unit = Message(AMOUNT_UNITS[row.unit])
         if row.amount > allowed * _ROUNDING:
@@ -102,12 +128,6 @@ def _fuel(judgement: Judgement, _last: Account | None) -> Iterator[Finding]:
                 "days in that year. More fuel is a change under Art. 4.11."
             )
             yield _found("more-fuel", "excess", text, name=row.name, unit=unit, **values)
-        if 0 < _for_a_year(judgement, allowed) * _THOUSANDFOLD <= row.amount:
-            text = _(
-                "{name}: is {amount:.8g} in kilograms or cubic metres? That is {meant:.8g} {unit}."
-            )
-            values = {"amount": row.amount, "meant": row.amount / 1000}
-            yield _found("kilograms", "warning", text, name=row.name, unit=unit, **values)
     for row in judgement.unplanned_fuels:
         text = _(
             "{name} is not among the plan's fuels. Another fuel is a change under Art. 4.11, "
@@ -156,6 +176,31 @@ def _kilograms(judgement: Judgement, last_year: Account | None) -> Iterator[Find
             yield _found("kilograms", "warning", text, where=_where(row), **values)
 
 
+def _thousandfold(judgement: Judgement, _last: Account | None) -> Iterator[Finding]:
+    """Of fuel, material and output."""
+    planned, entries = judgement.planned, judgement.entries
+    materials = {row.key: row.material_t or 0 for row in planned.entries.hours}
+    output = {(row.key, row.unit): row.amount for row in planned.entries.output}
+    figures = [
+        *(
+            (row.name, row.amount, row.unit, planned.fuel_in(row.key, row.unit))
+            for row in entries.fuels
+            if row.key in planned.fuels
+        ),
+        *((e.name, e.material_t or 0, "t_year", materials.get(e.key, 0)) for e in entries.hours),
+        *(
+            (row.name, row.amount, row.unit, output.get((row.key, row.unit), 0))
+            for row in entries.output
+            if row.unit in ("t_year", "thousand_m3_year")
+        ),
+    ]
+    text = _("{name}: is {amount:.8g} in kilograms or cubic metres? That is {meant:.8g} {unit}.")
+    for name, amount, unit, expected in figures:
+        if 0 < _for_a_year(judgement, expected) * _THOUSANDFOLD <= amount:
+            values, label = {"amount": amount, "meant": amount / 1000}, Message(AMOUNT_UNITS[unit])
+            yield _found("kilograms", "warning", text, name=name, unit=label, **values)
+
+
 def _jumps(judgement: Judgement, last_year: Account | None) -> Iterator[Finding]:
     earlier = _earlier(last_year)
     for row in judgement.account.amounts:
@@ -176,7 +221,8 @@ def _repeats(judgement: Judgement, last_year: Account | None) -> Iterator[Findin
     same = [row for row in emitted if row.t_year == earlier.get(row.key)]
     if len(same) == len(emitted) > 1:
         text = _("Every figure repeats last year's exactly: {tonnes:.6g} t in all.")
-        yield _found("repeated", "warning", text, tonnes=sum(earlier[row.key] for row in same))
+        tonnes = sum(each.t_year or 0 for each in judgement.account.totals)
+        yield _found("repeated", "warning", text, tonnes=tonnes)
         return
     for row in same:
         if row.origin == "typed" or len(emitted) == 1:
@@ -186,7 +232,9 @@ def _repeats(judgement: Judgement, last_year: Account | None) -> Iterator[Findin
 
 def _understated(judgement: Judgement, _last: Account | None) -> Iterator[Finding]:
     for row in judgement.account.amounts:
-        typed, calculated = row.t_year or 0, row.calculated_t or 0
+        if row.t_year is None:
+            continue
+        typed, calculated = row.t_year, row.calculated_t or 0
         hides_excess = not row.verdict.exceeds and is_above(calculated, row.limit_t_year or 0)
         if typed < calculated and (hides_excess or typed < _UNDERSTATED * calculated):
             text = _(
@@ -199,7 +247,7 @@ def _understated(judgement: Judgement, _last: Account | None) -> Iterator[Findin
 def _output(judgement: Judgement, _last: Account | None) -> Iterator[Finding]:
     planned = {(row.key, row.unit): row.amount for row in judgement.planned.entries.output}
     for row in judgement.entries.output:
-        expected = planned.get((row.key, row.unit), 0) * _paper_allowance(judgement)
+        expected = planned.get((row.key, row.unit), 0)
         if 0 < expected * _ROUNDING < row.amount:
             text = _("{name}: {amount:.8g} were produced, and the plan expects {expected:.8g}.")
             values = {"amount": row.amount, "expected": expected}

@@ -10,8 +10,8 @@ from django.utils.translation import gettext, gettext_noop
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from approvals.reports import actions, rendering, totals
-from approvals.reports.drawing_up import account_of, fingerprint, limits_have_changed
+from approvals.reports import actions, outdating, rendering, totals
+from approvals.reports.drawing_up import account_of, fingerprint
 from approvals.reports.models import UNDER_REVIEW, Report, ReportEvent, State
 from calculations.messages import InputError, Message, Problem
 from portal.accounts.access import authority_seat, territories_of
@@ -218,15 +218,14 @@ class Reports(Kind[Report]):
 
     def action_context(self, user: User, filing: Report, action: str) -> dict[str, Any]:
         account = account_of(filing)
-        return {
-            "account": account,
-            "totals": rendering.named(account.totals),
-            "limits_have_changed": limits_have_changed(filing),
-        }
+        rows = rendering.named(account.totals)
+        return {"account": account, "totals": rows, "is_outdated": filing.is_outdated}
 
     def faults_in(self, filing: Report, events: list[Any]) -> Iterator[str]:
         # An altered account has been reported already, and may not even parse.
         if self.standing_of(filing) == events[-1].details["standing"]:
+            if filing.is_outdated != outdating.is_outdated(filing):
+                yield "its mark of being out of date disagrees with its year's plans and tests."
             yield from totals.faults_in_copies(filing)
 
 

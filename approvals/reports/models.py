@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils.functional import cached_property
 from django.utils.translation import gettext_lazy as _
 
-from approvals.reports.account import Account, Verdict
+from approvals.reports.account import Account, Verdict, gravest
 from approvals.reports.content import Entries
 from approvals.reports.deadlines import decision_deadline
 from portal.catalogue.models import Municipality
@@ -50,6 +50,9 @@ class Report(models.Model):
         Document, models.PROTECT, related_name="annual_report", null=True
     )
 
+    # Not signed: `outdating.py` keeps it in line with the record.
+    is_outdated = models.BooleanField(default=False)
+
     class Meta:
         ordering = ["-year", "-pk"]
         indexes = [models.Index(fields=["year", "state"])]
@@ -82,8 +85,12 @@ class Report(models.Model):
         return self.state == State.DRAFT
 
     @property
-    def signed_verdict(self) -> Verdict | None:
-        return Verdict(self.verdict) if self.verdict else None
+    def present_verdict(self) -> Verdict | None:
+        """A signed excess stands until it is corrected. Nothing milder outlives its grounds."""
+        if not self.verdict:
+            return None
+        signed = Verdict(self.verdict)
+        return gravest({signed, Verdict.OUTDATED}) if self.is_outdated else signed
 
     @property
     def decide_by(self) -> date | None:
@@ -135,6 +142,7 @@ class MunicipalTotal(models.Model):
     limit_t_year = models.FloatField(null=True)
     facilities = models.PositiveIntegerField()
     exceeding = models.PositiveIntegerField()
+    unjudged = models.PositiveIntegerField(default=0)
 
     class Meta:
         constraints = [

@@ -54,6 +54,7 @@ class Standing:
     waiting: int
     exceeding: int
     approved: int
+    outdated: int
 
     @property
     def file_by(self) -> date:
@@ -77,12 +78,21 @@ def exceeding(reports: QuerySet[Report]) -> QuerySet[Report]:
     return reports.filter(state__in=STANDING, verdict__in=ALARMS)
 
 
+def outdated(reports: QuerySet[Report]) -> QuerySet[Report]:
+    return reports.filter(state__in=STANDING, is_outdated=True)
+
+
+def _facilities_in(reports: QuerySet[Report]) -> int:
+    return reports.values("facility").order_by().distinct().count()
+
+
 def standing_for(user: User, year: int) -> Standing:
     reports = Report.objects.filter(access.overseen(user), year=year)
     return Standing(
         year=year,
         owing=owing(user, year).count(),
-        exceeding=exceeding(reports).values("facility").order_by().distinct().count(),
+        exceeding=_facilities_in(exceeding(reports)),
+        outdated=_facilities_in(outdated(reports)),
         **reports.aggregate(
             waiting=Count("pk", filter=Q(state__in=UNDER_REVIEW)),
             approved=Count("pk", filter=Q(state=State.APPROVED)),
@@ -105,4 +115,11 @@ class ReportFilter(django_filters.FilterSet):
     facility = WholeNumberFilter("facility__pk")
     year = year_filter()
     state = django_filters.ChoiceFilter(choices=State.choices)
-    verdict = django_filters.ChoiceFilter(choices=Verdict.choices)
+    verdict = django_filters.ChoiceFilter(choices=Verdict.choices, method="with_verdict")
+
+    def with_verdict(self, reports: QuerySet[Report], _name: str, value: str) -> QuerySet[Report]:
+        """The database's reading of `Report.present_verdict`."""
+        overtaken = Q(is_outdated=True) & ~Q(verdict__in=ALARMS)
+        return reports.filter(
+            overtaken if value == Verdict.OUTDATED else Q(verdict=value) & ~overtaken
+        )

@@ -40,29 +40,35 @@ class Period:
         return max((self.first_day - day).days, (day - self.last_day).days, 0)
 
 
+def covers_of(facility_id: int, year: int) -> dict[Submission, Cover]:
+    plans, covers = Submission.objects.filter(facility=facility_id).ever_approved(), {}
+    first, last = date(year, 1, 1), date(year, 12, 31)
+    for plan in plans.filter(valid_from__lte=last, valid_until__gte=first).order_by("valid_from"):
+        start = max(first, plan.valid_from or first)
+        end = min(last, plan.valid_until or last, plan.last_day_in_force or date.min)
+        if start <= end:
+            days = (end - start).days + 1
+            covers[plan] = Cover(plan=plan.number, first_day=start, last_day=end, days=days)
+    return covers
+
+
 class Permitted:
     def __init__(self, facility_id: int, year: int) -> None:
-        self.year = year
+        covers = covers_of(facility_id, year)
+        self.year, self.covers = year, list(covers.values())
         self.periods: list[Period] = []
-        self.covers: list[Cover] = []
-        plans = Submission.objects.filter(facility=facility_id).ever_approved()
-        first, last = date(year, 1, 1), date(year, 12, 31)
-        for plan in plans.filter(valid_from__lte=last, valid_until__gte=first).order_by(
-            "valid_from"
-        ):
-            start = max(first, plan.valid_from or first)
-            end = min(last, plan.valid_until or last, plan.last_day_in_force or date.min)
-            if start <= end:
-                self._add(plan, start, end)
-
-    def _add(self, plan: Submission, start: date, end: date) -> None:
-        granted, days = plan.granted, (end - start).days + 1
-        self.periods += [Period(plan, granted, *span) for span in granted.periods(start, end)]
-        self.covers.append(Cover(plan=plan.number, first_day=start, last_day=end, days=days))
+        for plan, cover in covers.items():
+            granted = plan.granted
+            spans = granted.periods(cover.first_day, cover.last_day)
+            self.periods += [Period(plan, granted, *span) for span in spans]
 
     @property
     def days(self) -> int:
         return sum(each.days for each in self.periods)
+
+    @property
+    def paper_days(self) -> int:
+        return sum(each.days for each in self.periods if each.plan.is_on_paper)
 
     @property
     def filed_periods(self) -> list[Period]:
@@ -86,14 +92,22 @@ class Permitted:
         return dict(tonnes)
 
     @cached_property
-    def pooled(self) -> set[str]:
-        """The substances that a paper permit limited only for the whole facility."""
-        codes: set[str] = set()
+    def pooled(self) -> dict[str, float]:
+        """The tonnes that a paper permit gave only to the whole facility, for any source to use."""
+        tonnes: dict[str, float] = defaultdict(float)
         for period in self.periods:
-            codes |= {e.code for e in period.granted.totals} - {code for _, code in period.limits}
-        return codes
+            by_source = {code for _source, code in period.limits}
+            for limit in period.granted.totals:
+                if limit.code not in by_source:
+                    tonnes[limit.code] += limit.t_year * period.share
+        return dict(tonnes)
 
     def limit_at(self, source: str, code: str) -> float | None:
-        if code in self.pooled:
-            return None if source else self.totals[code]
-        return self.by_source.get((source, code))
+        if code in self.pooled and not source:
+            return self.totals[code]
+        own = self.by_source.get((source, code))
+        return None if own is None else own + self.pooled.get(code, 0)
+
+    def above_own_limit(self, key: Key, t_year: float) -> float:
+        """What a source needs of the pooled tonnes."""
+        return max(0, t_year - self.by_source.get(key, 0))

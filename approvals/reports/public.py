@@ -6,7 +6,7 @@ import django_filters
 from django.db.models import Count, Q, QuerySet, Sum
 from django.utils.translation import gettext_lazy as _
 
-from approvals.reports.account import ALARMS
+from approvals.reports.account import ALARMS, DOUBTS
 from approvals.reports.models import Emission, MunicipalTotal
 from approvals.reports.oversight import WholeNumberFilter, year_filter
 
@@ -19,6 +19,7 @@ class Sums(NamedTuple):
     limit_t_year: float | None
     facilities: int
     exceeding: int
+    unjudged: int
 
 
 class TotalFilter(django_filters.FilterSet):
@@ -51,5 +52,6 @@ def summed_over(chosen: QuerySet[Emission], by: str) -> list[Sums]:
         permitted=Sum("limit_t_year"),
         count=Count("pk"),
         alarms=Count("pk", filter=Q(verdict__in=ALARMS)),
+        doubts=Count("pk", filter=Q(verdict__in=DOUBTS)),
     )
     return [Sums(*row) for row in sums]

@@ -14,10 +14,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from approvals.reports import public
-from approvals.reports.account import ALARMS, Verdict
+from approvals.reports.account import ALARMS, DOUBTS, Verdict
 from approvals.reports.chart import bars
 from approvals.reports.deadlines import EARLIEST_YEAR, last_ended_year
-from approvals.reports.drawing_up import limits_have_changed
 from approvals.reports.models import Emission, MunicipalTotal, Report, State
 from approvals.workflow.models import Submission
 from portal.catalogue.models import Municipality, Substance
@@ -136,7 +135,7 @@ def _of_facility(facility_id: int, year: int) -> dict[str, Any]:
     return {
         "latest": get_object_or_404(approved.select_related("municipality")[:1]),
         "report": report,
-        "limits_have_changed": report and limits_have_changed(report),
+        "is_outdated": report and report.is_outdated,
         "plan": plans.order_by("valid_from").last(),
     }
 
@@ -156,7 +155,8 @@ def _facilities(request: HttpRequest, choice: Choice) -> dict[str, Any]:
     rows = choice.rows(year=choice.year, code=choice.code).order_by("-t_year", "pk")
 
     def place(row: Emission) -> tuple[str, str, public.Sums]:
-        sums = public.Sums(row.pk, row.t_year, row.limit_t_year, 1, row.verdict in ALARMS)
+        counts = (1, row.verdict in ALARMS, row.verdict in DOUBTS)
+        sums = public.Sums(row.pk, row.t_year, row.limit_t_year, *counts)
         return row.report.name, choice.address(facility=row.report.facility_id), sums
 
     marks = [
@@ -172,6 +172,8 @@ def _mark(name: str, address: str, sums: public.Sums, *at: float | None) -> dict
     text = _("{name}: {emitted} t emitted, {permitted} t permitted").format(
         name=name, emitted=figure(sums.t_year), permitted=figure(sums.limit_t_year or 0)
     )
+    if sums.unjudged:
+        text += f". {_('Cannot be judged')}: {sums.unjudged} / {sums.facilities}"
     return {
         "at": at,
         "text": text,

@@ -12,6 +12,7 @@ from portal.catalogue.extract import extract_for
 from portal.core.translating import translated
 from portal.documents.models import Document
 from portal.documents.plan.tables import Block, Column, Row, Table, amount, key, text
+from portal.plans.naming import PlanNames
 
 TITLE = gettext_lazy("Annual report of emissions")
 OPERATOR_BOX, AUTHORITY_BOX = "operator", "authority"
@@ -21,8 +22,8 @@ T = TypeVar("T", bound=Total)
 
 def named(rows: Sequence[T]) -> list[tuple[str, T]]:
     """Each row with its substance's code and name."""
-    catalogue = extract_for({each.code for each in rows})
-    return [(" ".join(dict.fromkeys((e.code, catalogue.name_of(e.code)))), e) for e in rows]
+    names = PlanNames(extract_for({each.code for each in rows}))
+    return [(names.substance(each.code), each) for each in rows]
 
 
 def render(document: Document) -> bytes:

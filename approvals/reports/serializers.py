@@ -4,8 +4,9 @@ from rest_framework import serializers
 
 from approvals.reports.account import Amount, Cover, Finding, Total, Verdict
 from approvals.reports.content import Entries
-from approvals.reports.drawing_up import account_of, fingerprint, limits_have_changed
+from approvals.reports.drawing_up import account_of, fingerprint
 from approvals.reports.models import Emission, Report
+from approvals.reports.outdating import limits_have_changed
 from calculations.methods.working import Step
 from portal.core.translating import translated
 from portal.web.api import described_by
@@ -32,7 +33,7 @@ class ComparedSerializer(serializers.Serializer[Any]):
 
 
 class ReportedAmountSerializer(ComparedSerializer):
-    source = serializers.CharField(help_text="Empty for the whole facility.")  # type: ignore[assignment]
+    source = serializers.CharField(help_text="Empty for the total of all sources.")  # type: ignore[assignment]
     origin = serializers.ChoiceField(["method", "test", "typed"], allow_null=True)
     basis = serializers.CharField()
     calculated_t = serializers.FloatField(allow_null=True)
@@ -61,20 +62,27 @@ class CoverSerializer(serializers.Serializer[Cover]):
 
 class ListedReportSerializer(serializers.ModelSerializer[Report]):
     number = serializers.CharField()
-    verdict = serializers.CharField(help_text="The gravest. Empty for a draft in a list.")
+    verdict = serializers.SerializerMethodField(
+        help_text="The gravest. Empty for a draft in a list."
+    )
+    is_outdated = serializers.BooleanField(
+        help_text="Its year's plans or stack tests have changed since the signature."
+    )
     decide_by = serializers.DateField(allow_null=True)
 
     class Meta:
         model = Report
         fields: tuple[str, ...] = (
             *("id", "number", "facility", "name", "year", "version", "state", "verdict"),
-            *("submitted_at", "decide_by"),
+            *("is_outdated", "submitted_at", "decide_by"),
         )
         validators = ()
 
+    def get_verdict(self, report: Any) -> str:
+        return report.present_verdict or ""
+
 
 class ReportSerializer(ListedReportSerializer):
-    verdict = serializers.CharField(source="account.verdict")
     plans = CoverSerializer(source="account.covers", many=True)
     entries = serializers.SerializerMethodField()
     amounts = ReportedAmountSerializer(source="account.amounts", many=True)
@@ -94,12 +102,15 @@ class ReportSerializer(ListedReportSerializer):
         instance.account = account_of(instance)
         return super().to_representation(instance)
 
+    def get_verdict(self, report: Any) -> str:
+        return report.present_verdict or report.account.verdict
+
     @described_by(Entries)
     def get_entries(self, report: Any) -> Any:
         return report.account.entries.model_dump(mode="json")
 
     def get_fingerprint(self, report: Any) -> str:
-        return fingerprint(report.account)
+        return fingerprint(report.account if report.is_draft else report.signed_account)
 
     def get_limits_have_changed(self, report: Report) -> bool:
         return limits_have_changed(report)
@@ -115,6 +126,7 @@ class ReportingYearSerializer(serializers.Serializer[Any]):
     waiting = serializers.IntegerField()
     overdue = serializers.IntegerField(help_text="Those waiting, once `decide_by` has passed.")
     approved = serializers.IntegerField()
+    outdated = serializers.IntegerField(help_text="Facilities whose report needs a correction.")
 
 
 class OwingFacilitySerializer(serializers.Serializer[Any]):
@@ -140,3 +152,4 @@ class EmissionTotalSerializer(serializers.Serializer[Any]):
     limit_t_year = serializers.FloatField(source="permitted", allow_null=True)
     facilities = serializers.IntegerField(source="count")
     exceeding = serializers.IntegerField(source="alarms")
+    unjudged = serializers.IntegerField(source="doubts", help_text="Those that may exceed.")

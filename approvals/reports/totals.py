@@ -4,11 +4,13 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from approvals.reports.account import Verdict
+from approvals.reports.drawing_up import account_of
 from approvals.reports.models import Emission, MunicipalTotal, Report, State
 from approvals.reports.public import summed_over
 
 _COPIED = ("year", "municipality_id", "code", "t_year", "limit_t_year", "verdict")
-_SUMMED = ("t_year", "limit_t_year", "facilities", "exceeding")
+_SUMMED = ("t_year", "limit_t_year", "facilities", "exceeding", "unjudged")
 
 
 def publish(report: Report) -> None:
@@ -30,7 +32,12 @@ def _copies(report: Report) -> list[Emission]:
     if report.state != State.APPROVED:
         return []
     place = {"report": report, "year": report.year, "municipality_id": report.municipality_id}
-    return [Emission(**place, **dict(each)) for each in report.signed_account.totals]
+    account = account_of(report)
+    rows = list(account.totals)
+    # A public row is read without its report, so it carries the report's doubt.
+    if account.has_gaps and report.verdict != Verdict.NOTHING:
+        rows = [each.at_best(Verdict.GAPS) for each in rows]
+    return [Emission(**place, **dict(each)) for each in rows]
 
 
 def _sums(year: int, municipality: int) -> list[MunicipalTotal]:

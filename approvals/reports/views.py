@@ -13,7 +13,7 @@ from approvals.monitoring.lookups import known_facility
 from approvals.reports import actions, oversight
 from approvals.reports.content import YEARLY_UNITS, Entries
 from approvals.reports.deadlines import EARLIEST_YEAR, filing_deadline, last_ended_year
-from approvals.reports.drawing_up import account_of, limits_have_changed
+from approvals.reports.drawing_up import account_of
 from approvals.reports.judging import Judgement
 from approvals.reports.kind import REPORTS, SUBMIT_GUARDS
 from approvals.reports.models import STANDING, UNDER_REVIEW, Report, State
@@ -82,7 +82,8 @@ def report_page(request: SignedInRequest, pk: int) -> HttpResponse:
         "may_prepare": may_prepare,
         "may_correct": may_prepare and report.state in (State.APPROVED, State.RETURNED),
         "obstacle": next(filter(None, obstacles), None),
-        "limits_have_changed": limits_have_changed(report),
+        "verdict": report.present_verdict or account.verdict,
+        "is_outdated": report.is_outdated,
         "versions": versions.exclude(pk=pk).defer("account_json", "entries_json"),
     }
     return render(request, "reports/report.html", context | filing_context(user, REPORTS, report))
@@ -147,6 +148,7 @@ class OverviewForm(YearForm):
         choices=[
             ("owing", _("Have not reported")),
             ("exceeding", _("Emitted more than was permitted")),
+            ("outdated", _("Need a correction")),
             ("waiting", _("Await a decision")),
             ("approved", _("Approved")),
         ],
@@ -165,6 +167,7 @@ def overview(request: SignedInRequest) -> HttpResponse:
     lists = {
         "owing": oversight.owing(user, year),
         "exceeding": oversight.exceeding(reports),
+        "outdated": oversight.outdated(reports),
         "waiting": reports.filter(state__in=UNDER_REVIEW),
         "approved": reports.filter(state=State.APPROVED),
     }

@@ -6,6 +6,7 @@ from datetime import UTC
 from typing import Any, ClassVar
 
 from django.db import models
+from django.dispatch import Signal
 from django.utils.functional import cached_property
 from django.utils.translation import gettext_lazy as _
 
@@ -15,6 +16,8 @@ from portal.core.digests import digest_of
 
 # What an upgrade entered for a filing that an earlier release had kept outside the chain.
 CARRIED_OVER = "carry-over"
+# Sent by an event's class with `events`, once their filings are saved and under the chain's lock.
+appended = Signal()
 
 
 class ChainHead(models.Model):
@@ -103,6 +106,8 @@ def append_all(events: Sequence[BaseEvent]) -> None:
     if events:
         type(events[0]).objects.bulk_create(events, batch_size=1000)
     head.save()
+    if events:
+        appended.send(type(events[0]), events=events)
 
 
 def hash_of(event: BaseEvent) -> str:

@@ -20,7 +20,7 @@ def main():
         deployment.bring_up()
         for name in PROCESSES:  # a database cannot be copied while they are connected to it
             deployment.kill(name)
-        found = run_module("tests.benchmarks.reports_totals", deployment.env, FEW, MANY)
+        found = run_module("tests.benchmarks.reports_totals", deployment.copying_env, FEW, MANY)
     print(f"{'Facilities':42}{FEW:>9,}{MANY:>9,}  Ratio")
     for name, (few_s, many_s) in found.items():
         print(f"{name:42}{few_s * 1000:6.0f} ms{many_s * 1000:6.0f} ms{many_s / few_s:7.2f}")

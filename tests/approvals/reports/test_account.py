@@ -6,42 +6,27 @@ from datetime import date, timedelta
 import pytest
 
 from approvals.demo import small_plants
-from approvals.demo.building import add_plan, rows
-from approvals.monitoring import actions as stack_tests
-from approvals.monitoring.content import StackTestContent
+from approvals.demo.building import add_plan, calculated, rows
 from approvals.monitoring.kind import STACK_TESTS
 from approvals.reports.drawing_up import account_of
 from approvals.reports.permitted import Permitted
 from approvals.workflow.models import Submission
 from calculations.messages import InputError
-from calculations.records import parse
-from portal.plans.actions import commission, version_of
 from tests.acting import decide, edit, fresh
-from tests.approvals.monitoring.conftest import protocol
-from tests.approvals.reports.acting import draft_for, file_year, typed
+from tests.approvals.reports.acting import (
+    account,
+    draft_for,
+    figures,
+    file_year,
+    findings,
+    hours,
+    typed,
+)
 from tests.paper import record_paper
 from tests.plans import RUSTAVI, add_worked_stack, worked_stack
-from tests.portal.credentials.acting import accredited, on
+from tests.portal.credentials.acting import on
 
 KILN_T = 311.04
-
-
-def account(facility, year=2025, **tables):
-    """Of a draft that holds these entries alone."""
-    facility.reports.filter(state="draft").delete()
-    return account_of(draft_for(facility, year, **tables))
-
-
-def figures(found):
-    return {e.key: (e.t_year, e.limit_t_year, e.verdict) for e in found.amounts}
-
-
-def findings(found):
-    return {each.name: str(each.text) for each in reversed(found.findings)}
-
-
-def hours(amount, release=1, **more):
-    return [{"release": release, "hours": amount, **more}]
 
 
 def test_a_report_starts_as_planned_and_follows_the_hours(approved):
@@ -147,6 +132,30 @@ def test_fuel_gives_tonnes_by_the_plans_method(approved):
     assert "repeated" not in findings(account(house, 2026, hours=hours(100, release=3)))
 
 
+def test_a_shared_fuel_goes_where_the_hours_are(approved):
+    data, half = (
+        small_plants.boiler_house(RUSTAVI, 1),
+        {"fuel": "Natural gas", "fuel_share_pct": 50},
+    )
+    for boiler in data["releases"]["sources"][:2]:
+        boiler["hours_year"] = 4000
+    data["workings"]["rates"] = [
+        calculated(number, "0337", "fuel-carbon-monoxide", half, fuel_g_s=150, yield_kg_t=10)
+        for number in (1, 2)
+    ]
+    house = approved("2024-03-01", data).facility
+
+    def emitted(first, second):
+        gas = [{"name": "Natural gas", "amount": 3600, "unit": "t_year"}]
+        found = figures(account(house, hours=hours(first) + hours(second, 2), fuels=gas))
+        return [found[source, "0337"][::2] for source in ("e-1", "e-2")]
+
+    # 3,600 t at 10 kg/t give 36 t. Each stack is allowed half of the plan's 39 t.
+    assert emitted(7400, 0) == [(pytest.approx(36), "exceeds"), (0, "within")]
+    assert emitted(2000, 6000) == [(pytest.approx(9), "within"), (pytest.approx(27), "exceeds")]
+    assert emitted(3000, 3000) == emitted(0, 0) == [(pytest.approx(18), "within")] * 2
+
+
 def test_a_store_emits_by_the_material_that_it_handles(approved):
     data = worked_stack()
     inputs = {"material_t_year": 1000, "loss_pct": 0.1, "hours_year": 7200}
@@ -156,20 +165,18 @@ def test_a_store_emits_by_the_material_that_it_handles(approved):
     t_year, limit, _ = figures(account(kiln, hours=hours(7200, material_t=250)))["e-1", "2908"]
     assert t_year == pytest.approx(limit / 4)
     assert limit > 0
-    assert figures(account(kiln, hours=hours(7200)))["e-1", "2908"][::2] == (None, "missing")
+    assert account_of(draft_for(kiln, 2025, hours=hours(7000))).entries.hours[0].material_t == 250
+    emptied = account(kiln, hours=hours(7200, material_t=None))
+    assert figures(emptied)["e-1", "2908"][::2] == (None, "missing")
+    in_kilograms = account(kiln, hours=hours(7200, material_t=900_000))
+    assert "That is 900 t/year" in findings(in_kilograms)["kilograms"]
 
 
-def test_the_years_stack_tests_correct_the_method(cast, approved):
-    accredited(cast, "2023-02-01")
+def test_the_years_stack_tests_correct_the_method(cast, approved, measurer):
     kiln = approved("2023-03-01").facility
-    hired = commission(cast.operator, kiln, cast.lab.seats[0].organisation)
+    measure = measurer(kiln)
 
-    def measure(mg, code="0330", measured_on="2024-12-03", **changes):
-        content = parse(StackTestContent, protocol(mg, code, measured_on=measured_on, **changes))
-        test = stack_tests.start(cast.lab, hired, content)
-        return STACK_TESTS.carry_out(cast.lab, test, "sign", version=version_of(test.content))
-
-    # 1,000 mg/Nm³ is 1.62002 g/s. At half load 3,000 mg/Nm³ stands for 6,000.
+    # At half load 3,000 mg/Nm³ stands for 6,000.
     measure(4000)
     measure(3000, load_pct=50)
     measure(1000, "0301")
@@ -223,6 +230,16 @@ def test_a_paper_permit_is_judged_as_far_as_it_goes(cast):
     assert with_two_sources(4) == ((4, None, "unjudged"), "within")
     assert with_two_sources(4.1) == ((4.1, None, "exceeds"), "exceeds")
     assert file_year(works, 2025).state == "with_region"
+
+
+def test_a_total_is_not_added_to_its_parts(cast):
+    kiln = add_worked_stack(cast.operator).facility
+    parts = [typed(6), typed(4, "e-2")]
+    for whole in (10, 12):
+        found = account(kiln, amounts=[*parts, typed(whole, "")])
+        assert (found.totals[0].t_year, found.errors) == (whole, [])
+    [error] = account(kiln, amounts=[*parts, typed(9, "")]).errors
+    assert "add up to 10 t, which is more than the whole facility's 9 t" in str(error.text)
 
 
 def test_doubts_give_the_figure_that_they_expected(cast):

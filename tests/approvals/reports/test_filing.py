@@ -8,15 +8,15 @@ import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from approvals.demo import small_plants
 from approvals.reports.models import Emission, MunicipalTotal, Report
 from approvals.reports.tasks import remind_of_annual_reports
 from portal.filings.audit import faults
 from portal.notices.models import Notice
-from portal.plans.changes import Trigger
-from tests.acting import api, decide, fresh, pages, skip_rendering
+from tests.acting import api, fresh, pages, skip_rendering
 from tests.approvals.reports.acting import draft_for, file_year, typed
 from tests.forms import form_on
-from tests.plans import add_worked_stack
+from tests.plans import RUSTAVI, add_worked_stack
 from tests.portal.credentials.acting import SIGNED, on
 
 REPORTS = "/api/v1/reports/"
@@ -157,6 +157,17 @@ def test_the_page_takes_its_own_workbook_and_keeps_what_was_typed(cast, approved
     assert [each["t_year"] for each in totals] == [pytest.approx(155.52), 1.5]
 
 
+def test_a_planned_row_that_is_left_out_is_asked_for(cast, approved):
+    house = approved("2024-03-01", small_plants.boiler_house(RUSTAVI, 1)).facility
+    report = draft_for(house, 2025)
+    browser, address = pages(cast.operator), f"/reports/{report.pk}/edit/"
+    file = SimpleUploadedFile("fuels.csv", b"Name;Amount;Unit\nNatural gas;3000;t\n")
+    refused = browser.post(address, form_on(browser.get(address)) | {"fuels_file": file})
+    assert refused.status_code == 400
+    assert "The plan has “Fuel oil”, which is left out" in refused.text
+    assert form_on(refused)["fuels.amount"][0] == "3000"
+
+
 def test_a_spreadsheet_may_name_units_as_the_pages_do(cast, rustavi):
     report = draft_for(rustavi.facility, 2025)
     browser, address = pages(cast.operator, "ka"), f"/reports/{report.pk}/edit/"
@@ -188,8 +199,8 @@ def test_the_public_sees_sums_by_year_place_and_substance(cast, approved, kobule
 
     limit, town = pytest.approx(311.04), plan.municipality_id
     assert [bar.sums for bar in shown()["by_year"]] == [
-        (2024, 100, limit, 1, 0),
-        (2025, 234, limit, 3, 2),
+        (2024, 100, limit, 1, 0, 0),
+        (2025, 234, limit, 3, 2, 0),
     ]
     assert [(name, sums.t_year) for name, _, sums in shown()["places"]] == [
         ("Rustavi", 230),
@@ -204,16 +215,9 @@ def test_the_public_sees_sums_by_year_place_and_substance(cast, approved, kobule
     ]
     near = {"longitude": plan.longitude, "latitude": plan.latitude}
     for page in (pages().get(f"/register/{plan.pk}/"), pages().get("/register/near/", near)):
-        assert [bar.sums for bar in page.context["emitted"]] == [("0330", 200, limit, 1, 0)]
+        assert [bar.sums for bar in page.context["emitted"]] == [("0330", 200, limit, 1, 0, 0)]
     assert pages().get("/register/emissions/?year=soon").status_code == 400
     assert pages().get(f"/register/emissions/?facility={10**30}").status_code == 404
-
-    # A change that is reported late takes away days that the signed report had counted.
-    assert not shown(facility=plan.facility_id)["limits_have_changed"]
-    day = plan.valid_from.replace(year=2025)
-    decide(cast.operator, plan, "report-change", change=Trigger.CAPACITY, effective_on=day)
-    assert shown(facility=plan.facility_id)["limits_have_changed"]
-    assert public(facility=plan.facility_id) == [("Kiln", "0330", 200, limit)]
 
 
 def test_reminders_and_the_dashboard_follow_the_two_deadlines(cast, approved):
