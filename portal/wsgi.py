@@ -1,8 +1,10 @@
 """The web server's entry point."""
 
+import gc
 import os
 from collections.abc import Iterable
 from contextlib import suppress
+from importlib import import_module
 from tempfile import SpooledTemporaryFile
 from wsgiref.types import StartResponse, WSGIEnvironment
 
@@ -11,6 +13,10 @@ from django.core.wsgi import get_wsgi_application
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
 _django = get_wsgi_application()
+# A full collection would walk all that the views import, and hold up a request for 0.2 s.
+import_module(settings.ROOT_URLCONF)
+gc.collect()
+gc.freeze()
 
 _PIECE_BYTES = 2**20
 

@@ -26,9 +26,7 @@ USERS, SECONDS = 50, 60
 def lists_scale(deployment):
     for name in PROCESSES:  # a database cannot be copied while they are connected to it
         deployment.kill(name)
-    # Only the database's owner may copy it.
-    as_owner = {"TLVE_DATABASE_URL": deployment.owners_env["TLVE_DATABASE_OWNER_URL"]}
-    found = run_module("tests.benchmarks.portal_lists", deployment.env | as_owner, FEW, MANY)
+    found = run_module("tests.benchmarks.portal_lists", deployment.copying_env, FEW, MANY)
     for name in PROCESSES:
         deployment.start(name)
 
