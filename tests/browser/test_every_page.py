@@ -6,6 +6,8 @@ from tests.browser.crawling import crawl
 from tests.browser.visitor import DESKTOP, PHONE, serious_faults
 
 _OVERFLOW = "document.documentElement.scrollWidth - innerWidth"
+_VERDICTS_OUT_OF_SIGHT = """[...document.querySelectorAll("main .scroll .tag")]
+  .some((tag) => tag.checkVisibility() && tag.getBoundingClientRect().right > innerWidth)"""
 
 
 @pytest.mark.once
@@ -20,6 +22,8 @@ def test_no_page_has_a_serious_fault(visit, demo):
             page.set_viewport_size(PHONE)
             if page.evaluate(_OVERFLOW) > 0:
                 faults.append(f"{url} is wider than a phone")
+            if page.evaluate(_VERDICTS_OUT_OF_SIGHT):
+                faults.append(f"{url} has a verdict that a phone must scroll to")
             page.set_viewport_size(DESKTOP)
         page.close()
     assert faults == []

@@ -98,6 +98,10 @@ class Deployment(ExitStack):
         self.services = json.loads(declared)
         self.env = self.env_of("web", "data")
         self.owners_env = self.env_of("migrate", "data")
+        # Only the database's owner may copy it, as the benchmarks do.
+        self.copying_env = self.env | {
+            "TLVE_DATABASE_URL": self.owners_env["TLVE_DATABASE_OWNER_URL"]
+        }
 
         assert self.start("migrate").wait() == 0, self.log("migrate")
         self.callback(lambda: [self.kill(name) for name in self.processes])
