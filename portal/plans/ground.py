@@ -78,6 +78,10 @@ class Surroundings:
     buildings: lookups.Found | None = None
 
 
+def is_map_loaded() -> bool:
+    return Dataset.objects.filter(kind=Dataset.Kind.MAP, is_current=True).exists()
+
+
 def surroundings_of(frame: Frame | None, layout: Layout) -> Surroundings:
     """`layout` is in local metres."""
     datasets = {each.kind: each for each in Dataset.objects.filter(is_current=True)}

@@ -7,6 +7,7 @@ from calculations.messages import gettext_noop as _
 from portal.plans.checks.finding import Severity, at, check
 from portal.plans.content.surroundings import WIND_ROSE_POINTS
 from portal.plans.derived import Derived
+from portal.plans.ground import is_map_loaded
 
 _FOR_CALCULATION = {
     "climate": ("hottest_c", "wind_5pct_ms"),
@@ -49,14 +50,18 @@ def missing_for_calculation(draft: Derived) -> Iterator[Problem]:
 
 @check("missing", Severity.ERROR)
 def missing(draft: Derived) -> Iterator[Problem]:
+    return _missing(draft, _for_submission(bool(draft.surroundings.used.map)))
+
+
+def _for_submission(has_map: bool) -> dict[str, tuple[str, ...]]:
     """With a map of the area, the portal draws the situational map itself."""
-    drawn = {"drawings": ("site_plan",)} if draft.surroundings.used.map else {}
-    return _missing(draft, _FOR_SUBMISSION | drawn)
+    return _FOR_SUBMISSION | ({"drawings": ("site_plan",)} if has_map else {})
 
 
 def needed_in(section: str) -> set[str]:
     """For a form to mark, before any of it is an error."""
-    return {*_FOR_CALCULATION.get(section, ()), *_FOR_SUBMISSION.get(section, ())}
+    is_drawn = section == "drawings" and is_map_loaded()
+    return {*_FOR_CALCULATION.get(section, ()), *_for_submission(is_drawn).get(section, ())}
 
 
 @check("unfinished-row", Severity.STOP)

@@ -81,6 +81,17 @@ def test_every_building_of_a_real_town_is_judged(cast, tmp_path):
 
 
 @pytest.mark.once
+def test_the_situational_map_is_asked_for_only_where_no_map_is_loaded(cast, tmp_path):
+    plan = add_case(cast.operator, "no-houses")
+
+    def needed():
+        return pages(cast.operator).get(f"/plans/{plan.pk}/drawings/").context["form"].needed
+
+    assert needed() == {"site_plan", "situational_map"}
+    load_things(tmp_path, house(30, 0))
+    assert needed() == {"site_plan"}
+
+
 def test_an_exclusion_needs_a_reason_that_the_reviewer_and_the_pdf_show(cast, tmp_path):
     load_things(
         tmp_path,
