@@ -13,15 +13,13 @@ from approvals.workflow.asks import MAX_TEXT
 from approvals.workflow.meanwhile import endings_meanwhile
 from approvals.workflow.models import UNDER_REVIEW, State, Submission
 from approvals.workflow.rounds import Round, is_sent_again_unchanged
-from calculations.dispersion.notices import about_doubt
 from calculations.messages import refusal
 from portal.catalogue.extract import extract_for
 from portal.core.digests import digest_of
 from portal.core.figures import figure, share
-from portal.core.translating import translated
 from portal.plans.checks.heights import UNBUILT_STACK
 from portal.plans.checks.trapping import PROMISED_DEVICES
-from portal.runs.statements import excess_statements, temporary_statements
+from portal.runs.statements import deciding_doubts, excess_statements, temporary_statements
 from portal.web.forms import prose_field
 
 ACCEPT_TEMPORARY = "accept_temporary_rates"
@@ -187,10 +185,7 @@ def _in_the_result(submission: Submission) -> Iterator[Reservation]:
     highest_first = sorted(result.excess, key=lambda each: -each.share)
     for excess, text in zip(highest_first, excess_statements(result, catalogue), strict=True):
         yield Reservation("excess", excess.code, text)
-    names = submission.filing.snapshot.names
-    for doubt in result.doubts:
-        if doubt.complies is False and doubt.name != PROMISED_DEVICES:
-            text = translated(names.in_message(about_doubt(doubt)))
-            # That is no doubtful figure, but an excess for as long as the stack is not raised.
-            needs = Needs.REASON if doubt.name == UNBUILT_STACK else Needs.NOTHING
-            yield Reservation(doubt.name, doubt.code or "", text, needs)
+    for doubt, text in deciding_doubts(result, submission.filing.snapshot.names):
+        # That is no doubtful figure, but an excess for as long as the stack is not raised.
+        needs = Needs.REASON if doubt.name == UNBUILT_STACK else Needs.NOTHING
+        yield Reservation(doubt.name, doubt.code or "", text, needs)

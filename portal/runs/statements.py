@@ -5,11 +5,23 @@ from collections.abc import Iterable
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from calculations.dispersion.result import Result
+from calculations.dispersion.notices import about_doubt
+from calculations.dispersion.result import DoubtResult, Result
 from portal.catalogue.extract import Extract
 from portal.core.figures import EMPTY, figure, share
+from portal.core.translating import translated
 from portal.plans.checks.trapping import PROMISED_DEVICES
 from portal.plans.limits import TemporaryRate
+from portal.plans.naming import PlanNames
+
+
+def deciding_doubts(result: Result, names: PlanNames) -> list[tuple[DoubtResult, str]]:
+    """Those with whose cautious value a limit is exceeded. Promised devices are stated apart."""
+    return [
+        (doubt, translated(names.in_message(about_doubt(doubt))))
+        for doubt in result.doubts
+        if doubt.complies is False and doubt.name != PROMISED_DEVICES
+    ]
 
 
 def excess_statements(result: Result, catalogue: Extract) -> list[str]:

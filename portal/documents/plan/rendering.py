@@ -25,7 +25,7 @@ from portal.plans.coordinates import Frame
 from portal.plans.ground_wording import ground_context
 from portal.plans.models import Upload
 from portal.plans.snapshot import Snapshot
-from portal.runs.statements import excess_statements, temporary_statements
+from portal.runs.statements import deciding_doubts, excess_statements, temporary_statements
 
 
 def render_plan(
@@ -84,6 +84,7 @@ def _context(dossier: Dossier) -> dict[str, Any]:
         "substances": [dossier.label_of(balance.code) for balance in dossier.balances],
         "groups": [dossier.group_label(each) for each in dossier.judged_groups],
         "excess": excess_statements(result, snapshot.catalogue) if result else [],
+        "doubts": deciding_doubts(result, snapshot.names) if result and result.complies else [],
         "temporary": temporary_statements(snapshot.granted.temporary, result, snapshot.catalogue),
         "exposure_m": max((each.exposure_m or 0 for each in result.sources), default=0)
         if result

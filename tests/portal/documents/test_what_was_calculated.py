@@ -5,8 +5,9 @@ import pytest
 from approvals.workflow.kind import PLANS
 from portal.core.clock import anniversary, today
 from portal.documents.tasks import prepare_document
-from tests.acting import submit
+from tests.acting import edit, submit
 from tests.cases import add_case
+from tests.plans import CM_PER_G_S, TLVC, add_worked_stack
 from tests.portal.documents.pdfs import page_texts, pdfa_faults
 
 
@@ -50,3 +51,16 @@ def test_the_pdf_says_what_was_calculated(cast, tmp_path):
     [annex_8] = (page for page in page_texts(revisions[-1]) if "worst sensitive place" in page)
     assert annex_8.count(" Park ") == 3  # nearer than the houses, for each emitted substance
     assert "Zone of exposure. Each source's reaches" in text
+
+
+@pytest.mark.once
+def test_the_summary_does_not_say_complies_alone_while_a_stack_is_unbuilt(cast):
+    raised = {"height_m": 60, "height_today_m": 35}
+    plan = add_worked_stack(cast.operator, 50)
+    submission = submit(edit(plan, lambda data: data["layout"]["sources"][0].update(raised)))
+    prepare_document(submission.document_id)
+    pdf = submission.document.latest().read()
+    summary = next(page for page in page_texts(pdf) if "The emissions comply" in page)
+    assert "with the cautious value the plan would exceed" in summary
+    assert "still to be raised, in metres: e-1 (Stack) 35 → 60" in summary
+    assert f"would be {50 * CM_PER_G_S / TLVC:.2f}" in summary

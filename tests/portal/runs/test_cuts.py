@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 import pytest
+from django.urls import reverse
 
 from portal.core.clock import today
 from portal.plans.derived import Derived
@@ -117,6 +118,9 @@ def test_a_stack_still_to_be_raised_is_judged_at_todays_height_too(cast, run):
     api(cast.operator).post(f"/api/v1/cuts/{found['id']}/apply/", {"way": "taller"})
     work_off(Run)
     assert "would exceed" in pages(cast.operator).get(run.plan.get_absolute_url()).text
+    after = Run.objects.latest("pk")
+    compared = pages(cast.operator).get(reverse("run-comparison", args=[run.pk, after.pk]))
+    assert compared.text.count("In doubt") == 1
     submission = submit(run.plan)
     [doubt] = submission.filing.result.doubts
     assert (doubt.name, doubt.share) == (
