@@ -25,6 +25,7 @@ from portal.plans import access
 from portal.plans.actions import require_preparer, version_of
 from portal.plans.models import Facility
 from portal.web.action_pages import action_page
+from portal.web.commas import warn_of_commas
 from portal.web.forms import posted, refusals_shown_on, render_form
 from portal.web.pages import XLSX, SignedInRequest, download, page_of
 
@@ -76,7 +77,9 @@ def _protocol_page(
     form = forms.protocol_form(request, facility, stored)
     if form.is_valid():
         with refusals_shown_on(form):
-            return redirect(save(form.record))
+            test = save(form.record)
+            warn_of_commas(request, form)
+            return redirect(test)
     return render_form(request, "monitoring/edit.html", form, facility=facility, **context)
 
 

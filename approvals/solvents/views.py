@@ -10,6 +10,7 @@ from portal.accounts.consent import Consent
 from portal.plans import access
 from portal.plans.reading import readable
 from portal.web.action_pages import action_page
+from portal.web.commas import warn_of_commas
 from portal.web.forms import ConsentForm, posted, refusals_shown_on, render_form
 from portal.web.pages import SignedInRequest, download
 from portal.web.record_forms import RecordForm
@@ -28,6 +29,7 @@ def facility_page(request: SignedInRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         with refusals_shown_on(form):
             actions.set_schedule(user, facility, form.record)
+            warn_of_commas(request, form)
             return redirect("solvents", pk)
     context = {
         "facility": facility,

@@ -10,6 +10,7 @@ from portal.odour import actions
 from portal.odour.models import rulings_in_force, standards_in
 from portal.plans.odour.standards import Standards
 from portal.plans.odour.wording import standards_in_words
+from portal.web.commas import warn_of_commas
 from portal.web.forms import posted, render_form
 from portal.web.pages import SignedInRequest
 from portal.web.record_forms import RecordForm
@@ -34,6 +35,7 @@ def municipality_page(request: SignedInRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         actions.set_standards(request.user, municipality, form.record)
         messages.success(request, _("Saved."))
+        warn_of_commas(request, form)
         return redirect("odour-standards")
     history = municipality.odour_rulings.select_related("authority")[:20]
     return render_form(

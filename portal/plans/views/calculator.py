@@ -13,6 +13,7 @@ from calculations.methods import Method, Outcome, all_methods
 from portal.core.figures import EMPTY, figure
 from portal.core.translating import translated
 from portal.plans.reading import Readable, readable
+from portal.web.commas import warn_of_commas
 from portal.web.forms import refusals_shown_on, render_form
 from portal.web.record_fields import shown
 from portal.web.table_upload import form_with_uploads, uploads_for
@@ -35,6 +36,7 @@ def work_out(request: HttpRequest, name: str) -> HttpResponse:
         with refusals_shown_on(form):
             outcome = method.run(form.record.model_dump(mode="json"))
             answer = {"outcome": outcome, "record": _results(method, outcome)}
+            warn_of_commas(request, form)
     return render_form(request, "plans/method.html", form, method=method, **answer)
 
 

@@ -26,14 +26,12 @@ from portal.plans.section_forms import SectionsForm
 from portal.plans.section_forms import suggestions_for as suggestions_for
 from portal.plans.unfinished import Unfinished
 from portal.plans.views.facility import visible_plan
+from portal.web.commas import warn_of_commas
 from portal.web.forms import refusals_shown_on, render_form
 from portal.web.pages import SignedInRequest
-from portal.web.record_fields import read_number, typed
-from portal.web.record_forms import RecordForm
 
 MOST_SOURCES_CHECKED_AT_ONCE = 100
 _MOST_RENAMES_TOLD = 10
-_MOST_COMMAS_TOLD = 3
 
 
 @dataclass
@@ -80,8 +78,7 @@ class SectionEdit:
                 self.version = actions.page_version(conflict.plan, self.names, unfinished)
                 raise
             self._tell(followed, any(unfinished.values()))
-            if isinstance(form, RecordForm):
-                self._warn_of_commas(form)
+            warn_of_commas(self.request, form)
             return True
         return False
 
@@ -96,18 +93,6 @@ class SectionEdit:
             renames = ", ".join(told + ["…"] * (len(followed) > len(told)))
             text = _("The other tables have followed these changes: {renames}")
             messages.info(self.request, text.format(renames=renames))
-
-    def _warn_of_commas(self, form: RecordForm[Any]) -> None:
-        """An English spreadsheet pastes 1200 as `1,200`, which would move a house in silence."""
-        text = _("{place}: {given} was read as {number}. If you meant {thousands}, correct it.")
-        doubts = list(form.doubtful_commas())
-        for place, given in doubts[:_MOST_COMMAS_TOLD]:
-            number, thousands = typed(read_number(given)), given.replace(",", "")
-            values = {"place": place, "given": given, "number": number, "thousands": thousands}
-            messages.warning(self.request, text.format(**values))
-        if rest := doubts[_MOST_COMMAS_TOLD:]:
-            text = _("{count} more figures raise the same doubt.")
-            messages.warning(self.request, text.format(count=len(rest)))
 
     def next_page(self) -> HttpResponse:
         if "stay" in self.request.POST:

@@ -109,6 +109,13 @@ def test_uploaded_readings_stay_on_the_page_while_something_else_is_wrong(cast, 
     assert StackTest.objects.get().content.substance_readings == readings
 
 
+def test_a_reading_whose_comma_may_part_thousands_is_pointed_out(cast, kiln):
+    laboratory, edit = pages(cast.lab), f"/stack-tests/{kiln.draft(protocol())['id']}/edit/"
+    form = form_on(laboratory.get(edit))
+    form["substance_readings.concentration_mg_m3"][:3] = ["8,000"] * 3
+    assert laboratory.post(edit, form, follow=True).text.count("If you meant 8000") == 3
+
+
 def test_the_api_reads_the_same_spreadsheet(cast):
     file = {"file": ContentFile(READINGS, "readings.csv")}
     read = api(cast.lab).post("/api/v1/stack-tests/readings/", file, format="multipart").json()
