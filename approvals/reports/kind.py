@@ -218,8 +218,12 @@ class Reports(Kind[Report]):
 
     def action_context(self, user: User, filing: Report, action: str) -> dict[str, Any]:
         account = account_of(filing)
-        rows = rendering.named(account.totals)
-        return {"account": account, "totals": rows, "is_outdated": filing.is_outdated}
+        return {
+            "account": account,
+            "totals": rendering.named(account.totals),
+            "findings": rendering.named_findings(account),
+            "is_outdated": filing.is_outdated,
+        }
 
     def faults_in(self, filing: Report, events: list[Any]) -> Iterator[str]:
         # An altered account has been reported already, and may not even parse.

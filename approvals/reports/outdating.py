@@ -8,10 +8,14 @@ from django.db.models import Count, QuerySet
 
 from approvals.monitoring.models import StackTestEvent
 from approvals.reports import totals
-from approvals.reports.models import Report, State
+from approvals.reports.models import STANDING, Report, State
 from approvals.reports.permitted import covers_of
 from approvals.workflow.models import Event
+from calculations.messages import gettext_noop as _
+from calculations.messages import message
 from portal.filings.models import BaseEvent
+from portal.notices.actions import notify
+from portal.plans.people import filers_of
 
 _FIRST_MARKED_BY = ("reports", "0003_outdated")
 
@@ -59,6 +63,18 @@ def after_events(sender: type[BaseEvent], events: Sequence[BaseEvent], **_: Any)
         for report in _signed().filter(facility__in=new.values(path)):
             if (outdated := is_outdated(report)) != report.is_outdated:
                 _mark(report, outdated)
+                if outdated and report.state in STANDING:
+                    _ask_for_a_correction(report, events[0])
+
+
+def _ask_for_a_correction(report: Report, event: BaseEvent) -> None:
+    headline = message(_("{filing}: the annual report needs a correction"), filing=str(report))
+    cause = _(
+        "The limits or stack tests on record for that year have changed since this report was "
+        "signed. Its comparison no longer holds, and it needs a correction."
+    )
+    key = f"report-outdated:{report.pk}:{event.sequence}"
+    notify(filers_of(report.facility), key, headline, report.get_absolute_url(), [message(cause)])
 
 
 def after_upgrade(plan: Sequence[tuple[Migration, bool]] = (), **_: Any) -> None:

@@ -6,8 +6,9 @@ from typing import TypeVar
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from approvals.reports.account import Account, Total
+from approvals.reports.account import Account, Finding, Total
 from approvals.reports.content import YEARLY_UNITS
+from calculations.messages import Message
 from portal.catalogue.extract import extract_for
 from portal.core.translating import translated
 from portal.documents.models import Document
@@ -26,6 +27,21 @@ def named(rows: Sequence[T]) -> list[tuple[str, T]]:
     return [(names.substance(each.code), each) for each in rows]
 
 
+def named_findings(account: Account) -> list[Finding]:
+    """A finding's `where` is a code, or a source and a code. Sources may look like codes."""
+    names = PlanNames(extract_for({each.code for each in account.totals}))
+
+    def with_name(finding: Finding) -> Finding:
+        if "where" not in (values := finding.text.values):
+            return finding
+        source, comma, code = str(values["where"]).rpartition(", ")
+        where = f"{source}{comma}{names.substance(code)}"
+        text = Message(finding.text.template, {**values, "where": where})
+        return finding.model_copy(update={"text": text})
+
+    return list(map(with_name, account.findings))
+
+
 def render(document: Document) -> bytes:
     from portal.documents.typesetting import typeset
 
@@ -38,6 +54,7 @@ def render(document: Document) -> bytes:
         "boxes": [OPERATOR_BOX, AUTHORITY_BOX],
         "report": report,
         "account": report.signed_account,
+        "findings": named_findings(report.signed_account),
         "tables": [
             (heading, Table(columns, [Block(rows)]))
             for heading, columns, rows in _tables(report.signed_account)

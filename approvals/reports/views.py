@@ -17,7 +17,7 @@ from approvals.reports.drawing_up import account_of
 from approvals.reports.judging import Judgement
 from approvals.reports.kind import REPORTS, SUBMIT_GUARDS
 from approvals.reports.models import STANDING, UNDER_REVIEW, Report, State
-from approvals.reports.rendering import named
+from approvals.reports.rendering import named, named_findings
 from portal.accounts.access import require_regulator
 from portal.catalogue.naming import SubstanceNames
 from portal.core.clock import today
@@ -27,6 +27,7 @@ from portal.plans import access
 from portal.plans.actions import version_of
 from portal.plans.reading import readable
 from portal.tables.writing import write_workbook
+from portal.web.commas import warn_of_commas
 from portal.web.forms import posted, refusals_shown_on, render_form
 from portal.web.pages import XLSX, SignedInRequest, download, page_of
 from portal.web.record_fields import label_of, row_type
@@ -76,6 +77,7 @@ def report_page(request: SignedInRequest, pk: int) -> HttpResponse:
         "report": report,
         "account": account,
         "totals": named(account.totals),
+        "findings": named_findings(account),
         "page": page,
         "amounts": named(list(page)),
         "record": readable(account.entries.model_copy(update={"amounts": ()})),
@@ -108,7 +110,9 @@ def edit(request: SignedInRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         with refusals_shown_on(form):
             seen = request.POST.get("version", "")
-            return redirect(actions.replace_entries(request.user, report, form.record, seen))
+            actions.replace_entries(request.user, report, form.record, seen)
+            warn_of_commas(request, form)
+            return redirect(report)
     # Only a person who has been told of a colleague's save may save over it.
     is_told = not form.is_bound or form.has_error(NON_FIELD_ERRORS, "409")
     version = version_of(report.entries) if is_told else request.POST.get("version", "")

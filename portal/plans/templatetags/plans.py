@@ -5,6 +5,7 @@ from django.urls import reverse
 
 from calculations.findings import Finding
 from calculations.messages import Message
+from portal.catalogue.naming import SubstanceNames
 from portal.core.translating import translated
 from portal.plans.content import PlanContent
 from portal.plans.naming import PlanNames
@@ -30,6 +31,7 @@ def address_of(finding: Finding, plan_pk: int, content: PlanContent) -> str:
 
 
 register.filter("named", with_name)
+register.simple_tag(lambda: SubstanceNames(), name="substance_names")
 
 
 @register.filter

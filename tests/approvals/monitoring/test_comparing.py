@@ -29,6 +29,7 @@ def test_an_exceedance_is_told_and_annuls_nothing(cast, kiln):
         assert notice.body[0] == "0330: 12.96 g/s against a limit of 12 g/s."
     assert not cast.ajara.notices.filter(path__startswith="/stack-tests/")
     assert (alarms_on_the_dashboard(cast.ministry), alarms_on_the_dashboard(cast.ajara)) == (1, 0)
+    assert "0330 · Sulphur dioxide: 12.96" in pages(cast.ministry).get("/stack-tests/").text
     assert fresh(kiln.submission).stage == "approved"
 
     withdrawal = (f"/api/v1/stack-tests/{test['id']}/withdraw/", {"reason": "A leak.", **SIGNED})

@@ -182,6 +182,20 @@ def test_a_spreadsheet_may_name_units_as_the_pages_do(cast, rustavi):
     assert [(e.name, e.amount, e.unit) for e in fresh(report).entries.fuels] == expected
 
 
+def test_a_typed_comma_that_may_hide_an_excess_is_pointed_out(cast, rustavi):
+    report = draft_for(rustavi.facility, 2025)
+    browser, address = pages(cast.operator), f"/reports/{report.pk}/edit/"
+    row = {f"amounts.{name}": [value] for name, value in typed("1,200").items()}
+    shown = browser.post(address, form_on(browser.get(address)) | row, follow=True).text
+    assert "1,200 was read as 1.2. If you meant 1200" in shown
+
+
+def test_a_finding_names_its_substance_and_leaves_its_source_alone(cast, rustavi):
+    report = draft_for(rustavi.facility, 2025, amounts=[typed(5, source="0330", code="0301")])
+    shown = pages(cast.operator).get(report.get_absolute_url()).text
+    assert "0330, 0301 Nitrogen dioxide: 5 t, with no plan" in shown
+
+
 def test_the_public_sees_sums_by_year_place_and_substance(cast, approved, kobuleti):
     plan = approved("2023-03-01")
     file_year(plan.facility, 2024, cast.ministry, amounts=[typed(100)])

@@ -60,6 +60,8 @@ def test_no_list_calls_a_report_within_once_its_limits_have_changed(cast, approv
     report_change_late(plan)
     assert published() == [("outdated", None), ("within", False)]
     assert fresh(report).account_json == report.account_json
+    [notice] = cast.operator.notices.filter(key__startswith="report-outdated")
+    assert notice.path == report.get_absolute_url()
     total = api().get("/api/v1/register/emissions/totals/").json()["results"][0]
     assert (total["t_year"], total["unjudged"]) == (pytest.approx(302.4), 1)
 
