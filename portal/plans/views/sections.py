@@ -24,7 +24,7 @@ from portal.plans.mapping import map_setup, mapped_places, picker_setup
 from portal.plans.models import Plan
 from portal.plans.section_forms import SectionsForm
 from portal.plans.section_forms import suggestions_for as suggestions_for
-from portal.plans.unfinished import Unfinished
+from portal.plans.unfinished import Unfinished, in_words
 from portal.plans.views.facility import visible_plan
 from portal.web.commas import warn_of_commas
 from portal.web.forms import refusals_shown_on, render_form
@@ -134,7 +134,7 @@ def _overwritten_rows(theirs: Unfinished, mine: Unfinished) -> Iterator[Differen
         for row in theirs.get(table, ()):
             if row["cells"] not in [each["cells"] for each in rows]:
                 path = (translated(row["table"]), str(row["row"] + 1))
-                yield Difference(path, "; ".join(filter(None, row["cells"].values())), _("absent"))
+                yield Difference(path, in_words(table, row), _("absent"))
 
 
 def findings_of(draft: Draft, *sections: str) -> list[Finding]:

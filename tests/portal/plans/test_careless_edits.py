@@ -158,7 +158,10 @@ def test_a_conflict_lists_the_others_waiting_rows(cast, two_stacks):
     mine = Page(cast, two_stacks, "stacks")
     saved(cast, two_stacks, "stacks", adding("receptors", {"name": "Kindergarten", "x": 50}))
     conflict = mine.save()
-    assert (conflict.status_code, "Kindergarten" in conflict.text) == (409, True)
+    assert (conflict.status_code, "Kindergarten; Populated area; 50" in conflict.text) == (
+        409,
+        True,
+    )
     assert mine.browser.post(mine.address, form_on(conflict) | {"stay": ""}).status_code == 302
 
 
