@@ -77,3 +77,8 @@ def test_a_georgian_label_gets_no_capital(cast):
     page = pages(cast.operator).get("/organisations/new/", headers={"Accept-Language": "ka"}).text
     assert ">დასახელება" in re.sub(r">\s+", ">", page)
     assert not re.search("[\u1c90-\u1cbf]", page)
+
+
+def test_the_rules_for_a_password_do_not_read_as_faults(db):
+    page = pages(language="ka").get("/accounts/signup/").text
+    assert ("სულ მცირე 12 სიმბოლოს" in page, "ძალიან მოკლეა" in page) == (True, False)

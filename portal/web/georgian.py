@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from django.http import HttpRequest, HttpResponse
-from django.utils.translation import get_language, gettext_noop
+from django.utils.translation import get_language, gettext_noop, ngettext_lazy
 
 # Django capitalises labels. Georgian has no capitals, and Python's stand-ins (Mtavruli) are for
 # whole words only, and missing from many fonts.
@@ -71,5 +71,14 @@ LIBRARY_TEXTS = (
         "Whether the user will be able to authenticate using a password or not. If disabled, "
         "they may still be able to authenticate using other backends, such as Single Sign-On or"
         " LDAP."
+    ),
+)
+# Django's Georgian gives these two rules as faults, before anything is typed.
+PASSWORD_RULES = (
+    gettext_noop("Your password can’t be too similar to your other personal information."),
+    ngettext_lazy(
+        "Your password must contain at least %(min_length)d character.",
+        "Your password must contain at least %(min_length)d characters.",
+        "min_length",
     ),
 )
