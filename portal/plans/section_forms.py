@@ -273,6 +273,7 @@ class StacksForm(PatientForm):
         )
         table = self.tables["sources"]
         table.needed = {"height_m", "x", "y", "code", "g_s"}
+        table.heads = OF_A_STACK
         if self.is_bound:
             tidy(table)
             shown = [

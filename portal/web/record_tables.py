@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
@@ -65,6 +65,7 @@ class RecordTable:
         self.label, self.hint = label_of(field), translated(field.description or "")
         self.columns = [_column(*each) for each in record_type.model_fields.items()]
         self.errors: dict[tuple[int, str], str] = {}
+        self.heads: Sequence[str] = ()  # columns that also hold for the rows below that lack them
         self.needed = {c.name for c in self.columns if c.field.is_required()}
         if posted is None:
             self.rows = [[self._text_of(row, c) for c in self.columns] for row in stored]

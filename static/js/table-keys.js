@@ -87,9 +87,12 @@ export function addSpreadsheetKeys(table) {
   table.body.addEventListener("pointerdown", () => mark(null));
 
   table.body.addEventListener("paste", (event) => {
-    const cells = splitPaste(event.clipboardData.getData("text/plain"));
+    const pasted = event.clipboardData.getData("text/plain");
+    const cells = splitPaste(pasted);
     const columns = table.columns.slice(table.columns.indexOf(table.columnOf(event.target)));
-    if (cells.length === 1 && cells[0].length === 1) return;
+    // A piece of text goes in at the caret. A spreadsheet's cell ends its line, and 5 on 4 is not 45.
+    const isWholeCell = /[\r\n]$/.test(pasted) || table.holdsFigures(columns[0]);
+    if (!pasted || (cells.length === 1 && cells[0].length === 1 && !isWholeCell)) return;
     event.preventDefault();
     const first = table.all.indexOf(table.rowOf(event.target));
     const named = (values) => Object.fromEntries(values.slice(0, columns.length).map((text, i) => [columns[i], text]));

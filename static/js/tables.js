@@ -77,6 +77,10 @@ class Table {
     return this.columns[control.closest("td").cellIndex - 1];
   }
 
+  holdsFigures(column) {
+    return Boolean(this.section.querySelector(`th.number.column-${column}`));
+  }
+
   text(row, column) {
     return row.values[this.columns.indexOf(column)]?.trim() ?? "";
   }
@@ -199,8 +203,22 @@ class Table {
 
   remove(row) {
     const index = this.all.indexOf(row);
-    this.change(() => this.all.splice(index, 1));
+    this.change(() => {
+      this.#handDown(row, this.all.slice(index + 1));
+      this.all.splice(index, 1);
+    });
     this.focus(this.all[index], this.columns[0]);
+  }
+
+  /** A stack's cells pass to its next row, or its substances would fall to the stack above. */
+  #handDown(row, below) {
+    const heads = this.section.dataset.heads?.split(" ") ?? [];
+    const has = (each, column) => /[^\s_\p{Pd}−]/u.test(this.text(each, column));
+    const [begins, numbers] = [(each) => heads.some((name) => has(each, name)), ["", this.text(row, "number")]];
+    const isEmpty = (each) => !this.columns.some((name) => has(each, name));
+    const next = below.find((each) => !isEmpty(each));
+    if (!begins(row) || !next || begins(next) || !numbers.includes(this.text(next, "number"))) return;
+    this.set(next, Object.fromEntries(["number", ...heads].map((name) => [name, this.text(row, name)])));
   }
 
   undo() {

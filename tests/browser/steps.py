@@ -22,13 +22,18 @@ def fill(page, **values):
 
 def paste(page, table, rows):
     """Paste into the table's spare row as from a spreadsheet."""
-    page.locator(f"[data-table={table}] tbody tr:last-child input").first.evaluate(
+    cell = page.locator(f"[data-table={table}] tbody tr:last-child input").first
+    paste_into(cell, "".join("\t".join(map(str, row)) + "\r\n" for row in rows))
+
+
+def paste_into(cell, text):
+    cell.evaluate(
         """(input, text) => {
             const clipboardData = new DataTransfer();
             clipboardData.setData("text/plain", text);
             input.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true}));
         }""",
-        "".join("\t".join(map(str, row)) + "\r\n" for row in rows),
+        text,
     )
 
 

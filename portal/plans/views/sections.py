@@ -140,6 +140,8 @@ def _overwritten_rows(theirs: Unfinished, mine: Unfinished) -> Iterator[Differen
 def findings_of(draft: Draft, *sections: str) -> list[Finding]:
     """None for a section that has not been begun, where all is still to do."""
     begun = [name for name in sections if getattr(draft.content, name) != SECTIONS[name].default]
+    if {"layout", "releases"} & set(sections):
+        begun.append("stacks")  # a stack that waits in the one table is missing from both
     return [each for each in draft.findings if each.section in begun]
 
 

@@ -54,7 +54,8 @@ def stacks(request: SignedInRequest, pk: int) -> HttpResponse:
     edit = SectionEdit(request, visible_plan(request, pk), "layout", also=("releases",))
     form = StacksForm(request, edit.plan)
     if form.is_valid() and edit.save(form, form.edited):
-        if "stay" in request.POST:
+        # The page of a run reloads itself, so a warning shown there would be gone in a second.
+        if "stay" in request.POST or any(form.doubtful_commas()):
             return redirect("plan-stacks", pk)
         if Draft.of(Plan.objects.get(pk=pk)).can_be_calculated:
             return redirect("plan-calculate", pk, preserve_request=True)

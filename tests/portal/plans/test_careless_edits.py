@@ -154,6 +154,12 @@ def test_a_waiting_stack_is_copied_too_and_stops_an_export(cast, two_stacks):
     assert next(each for each in tasks if each.name == "layout").errors
 
 
+@pytest.mark.parametrize("section", ["layout", "releases"])
+def test_the_detailed_pages_tell_of_a_stack_that_waits_in_the_one_table(cast, two_stacks, section):
+    saved(cast, two_stacks, "stacks", put("sources.g_s", ""))
+    assert "“Before any device” is empty" in Page(cast, two_stacks, section).shown.text
+
+
 def test_a_conflict_lists_the_others_waiting_rows(cast, two_stacks):
     mine = Page(cast, two_stacks, "stacks")
     saved(cast, two_stacks, "stacks", adding("receptors", {"name": "Kindergarten", "x": 50}))
