@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy
 
 from approvals.workflow.checks import ALREADY_PERMITTED
 from approvals.workflow.models import Submission
-from approvals.workflow.reservations import OPEN_COMMENTS, UNCHANGED, reservations_of
+from approvals.workflow.reservations import FAR_PLACE, OPEN_COMMENTS, UNCHANGED, reservations_of
 from calculations.dispersion.notices import about_doubt
 from portal.catalogue.extract import extract_for
 from portal.core.clock import today
@@ -86,7 +86,7 @@ def _in_the_result(submission: Submission, code: object = None) -> str:
 
 
 def _reservations(submission: Submission) -> Iterator[Remark]:
-    """Doubts are left to `_doubts`, which has them all."""
+    """Doubts are left to `_doubts` and far places to `_notices`, which have them all."""
     doubts = {doubt.name for doubt in submission.filing.result.doubts}
     page = submission.get_absolute_url()
     plans = f"{reverse('submissions')}?facility={submission.facility_id}"
@@ -94,11 +94,11 @@ def _reservations(submission: Submission) -> Iterator[Remark]:
         UNCHANGED: f"{page}#differences",
         OPEN_COMMENTS: f"{page}#comments",
         **dict.fromkeys(("temporary-rates", PROMISED_DEVICES), f"{page}#devices"),
-        **dict.fromkeys(("joint-unknown", "joint-excess"), f"{page}#together"),
+        **dict.fromkeys(("joint-unknown", "joint-excess", "excess-today"), f"{page}#together"),
         **dict.fromkeys(("annul", "report-change"), plans),
     }
     for each in reservations_of(submission):
-        if each.kind not in doubts:
+        if each.kind not in (*doubts, FAR_PLACE):
             weight = Weight.FIGURES if each.kind in (UNCHANGED, OPEN_COMMENTS) else Weight.VERDICT
             url = urls.get(each.kind) or _in_the_result(submission, each.code)
             yield _remark(each.fact, weight, url, math.inf)

@@ -19,12 +19,17 @@ from portal.core.digests import digest_of
 from portal.core.figures import figure, share
 from portal.plans.checks.heights import UNBUILT_STACK
 from portal.plans.checks.trapping import PROMISED_DEVICES
-from portal.runs.statements import deciding_doubts, excess_statements, temporary_statements
+from portal.runs.statements import (
+    deciding_doubts,
+    far_place_statements,
+    ground_statements,
+    temporary_statements,
+)
 from portal.web.forms import prose_field
 
 ACCEPT_TEMPORARY = "accept_temporary_rates"
 UNCHANGED, OPEN_COMMENTS = "unchanged", "open-comments"
-JOINT_EXCESS = "joint-excess"
+JOINT_EXCESS, FAR_PLACE = "joint-excess", "far-place"
 
 
 class Needs(Enum):
@@ -183,8 +188,11 @@ def _unheard(submission: Submission) -> Iterator[Reservation]:
 def _in_the_result(submission: Submission) -> Iterator[Reservation]:
     result, catalogue = submission.filing.result, submission.filing.snapshot.catalogue
     highest_first = sorted(result.excess, key=lambda each: -each.share)
-    for excess, text in zip(highest_first, excess_statements(result, catalogue), strict=True):
+    for excess, text in zip(highest_first, ground_statements(result, catalogue), strict=True):
         yield Reservation("excess", excess.code, text)
+    far = zip(result.far_places_over, far_place_statements(result, catalogue), strict=True)
+    for place, text in far:
+        yield Reservation(FAR_PLACE, place.code, text, Needs.ACKNOWLEDGEMENT)
     for doubt, text in deciding_doubts(result, submission.filing.snapshot.names):
         # That is no doubtful figure, but an excess for as long as the stack is not raised.
         needs = Needs.REASON if doubt.name == UNBUILT_STACK else Needs.NOTHING

@@ -160,6 +160,18 @@ class Result(Record):
         return self.complies and any(each.complies is False for each in self.doubts)
 
     @property
+    def far_places_over(self) -> list[ReceptorResult]:
+        """For each code, the worst of the places that are over its limit but too far to decide."""
+        over = (e for e in self.receptors if not e.decides and e.concentration)
+        ranked = sorted(over, key=lambda each: each.share or 0)
+        return list({e.code: e for e in ranked if (e.share or 0) > self.limit}.values())
+
+    @property
+    def has_reservations(self) -> bool:
+        """It complies, but that word alone would mislead."""
+        return self.complies and bool(self.excess or self.far_places_over or self.rests_on_a_doubt)
+
+    @property
     def excess_was_sought(self) -> bool:
         return self.engine_version != "1"
 

@@ -34,6 +34,7 @@ class Run(Job):
     is_large = models.BooleanField(default=False)
     progress = models.FloatField(default=0)
     complies = models.BooleanField(null=True)
+    has_reservations = models.BooleanField(default=False)  # the result's, which lists do not read
     highest_share = models.FloatField(null=True)
 
     class Meta:

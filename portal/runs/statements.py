@@ -25,6 +25,27 @@ def deciding_doubts(result: Result, names: PlanNames) -> list[tuple[DoubtResult,
 
 
 def excess_statements(result: Result, catalogue: Extract) -> list[str]:
+    return [*far_place_statements(result, catalogue), *ground_statements(result, catalogue)]
+
+
+def far_place_statements(result: Result, catalogue: Extract) -> list[str]:
+    text = _(
+        "At “{place}”, {metres} m from the boundary, {substance} reaches {share} of its TLVC, "
+        "against a limit of {limit}."
+    )
+    return [
+        text.format(
+            place=each.id,
+            metres=round(each.distance_m),
+            substance=PlanNames(catalogue).substance(each.code),
+            share=share(each.share, result.limit),
+            limit=figure(result.limit),
+        )
+        for each in result.far_places_over
+    ]
+
+
+def ground_statements(result: Result, catalogue: Extract) -> list[str]:
     text = _(
         "{substance} is over its limit outside the site's boundary, on {area} m² and up to "
         "{metres} m from it. There it reaches {share} of its TLVC, against a limit of {limit}."

@@ -39,6 +39,7 @@ def fields_of(result: Result) -> dict[str, Any]:
     return {
         "result_json": result.model_dump_json(),
         "complies": result.complies,
+        "has_reservations": result.has_reservations,
         "highest_share": max(shares, default=None),
         "progress": 1,
     }

@@ -12,6 +12,7 @@ from portal.plans.draft import Draft
 from portal.runs.actions import calculate_now
 from tests.acting import PASSWORD, api, approve, edit, fresh, pages, skip_rendering, submit
 from tests.cases import add_case
+from tests.plans import add_worked_stack
 
 CONSENT = {"password": PASSWORD}
 EXCESS = "is over its limit outside the site"
@@ -156,3 +157,24 @@ def test_a_plant_with_a_plan_in_force_is_not_under_construction(cast):
         "construction-with-plan-in-force",
         pytest.approx(own + 0.08, abs=0.002),
     )
+
+
+def test_a_listed_village_that_is_over_the_limit_but_too_far_to_decide_needs_a_tick(cast):
+    # H = 100 m, D = 6 m, w = 15 m/s and ΔT = 125 K give f = 1.08, m = 0.8907 and vm = 5.261.
+    # So Xm = 7 √vm (1 + 0.28 ∛f) H = 2067 m, and 1200 g/s make Cm = 0.569 mg/m³, or 1.138 TLVC.
+    def tall(data):
+        outlet = {"height_m": 100, "diameter_m": 6, "speed_ms": 15, "temperature_c": 150}
+        data["layout"]["sources"][0] |= outlet
+        data["layout"]["receptors"][0] |= {"name": "Far village", "x": 2067}  # the fence is at 55
+
+    plan = edit(add_worked_stack(cast.operator, 1200), tall)
+    run, operator = calculate_now(cast.operator, plan), pages(cast.operator)
+    said = "At “Far village”, 2012 m from the boundary, 0330 Sulphur dioxide reaches 1.138"
+    assert run.complies
+    assert "Complies, with reservations" in operator.get(plan.get_absolute_url()).text
+    assert said in operator.get(f"/plans/{plan.pk}/sign/").context["form"]["responsible"].label
+    submission = submit(plan)
+    skip_rendering()
+    assert approve_on_the_page(cast, submission, tick=False).status_code == 400
+    assert approve_on_the_page(cast, submission, tick=True).status_code == 302
+    assert said in recorded(submission)["far-place"]["text"]

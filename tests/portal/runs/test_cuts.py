@@ -117,10 +117,10 @@ def test_a_stack_still_to_be_raised_is_judged_at_todays_height_too(cast, run):
     found = search(cast.operator, run, margin_pct=10)
     api(cast.operator).post(f"/api/v1/cuts/{found['id']}/apply/", {"way": "taller"})
     work_off(Run)
-    assert "would exceed" in pages(cast.operator).get(run.plan.get_absolute_url()).text
+    assert "with reservations" in pages(cast.operator).get(run.plan.get_absolute_url()).text
     after = Run.objects.latest("pk")
     compared = pages(cast.operator).get(reverse("run-comparison", args=[run.pk, after.pk]))
-    assert compared.text.count("In doubt") == 1
+    assert compared.text.count("Complies, with reservations") == 1
     submission = submit(run.plan)
     [doubt] = submission.filing.result.doubts
     assert (doubt.name, doubt.share) == (
