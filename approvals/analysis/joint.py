@@ -2,11 +2,11 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import compress
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from approvals.analysis.merging import Member
 from approvals.analysis.plants import Plant, one_at_a_time, without_repeats
@@ -45,6 +45,8 @@ class JointShare(Record):
     # Whose place it is, if a neighbour's.
     facility: str = ""
     submission: int | None = None
+    # The plan exceeds here as it runs today, and the neighbours have no real part in that.
+    is_own_excess: bool = False
 
     @property
     def exceeds(self) -> bool:
@@ -84,27 +86,27 @@ def _at_places_of(
     ]
     if not pollutants:
         return
-    theirs = tuple(e for e, owner in zip(joint.sources, owners, strict=True) if owner is not own)
-    before = {e.code: e for e in pollutants_of(joint.model_copy(update={"sources": theirs}))}
+    # At its own places the neighbours are the newcomers, and at theirs the plan is.
+    is_new = np.array([(owner is own) != (host is own) for owner in owners])
+    rest = joint.model_copy(update={"sources": tuple(compress(joint.sources, ~is_new))})
+    before = {each.code: each for each in pollutants_of(rest)}
     search = Search(joint)
-    is_own = np.array([owner is own for owner in owners])[search.source_numbers]
     loads = [search.load_of(each) for each in pollutants]
     everywhere = Places(host.site, joint).wherever_decides(search, loads)
     for pollutant, load, found in zip(pollutants, loads, everywhere, strict=True):
-        worst = (
-            found.highest()
-            if host is own
-            else _worst_excess(found, search, load, is_own, pollutant, before.get(pollutant.code))
-        )
+        added = load * is_new[search.source_numbers]
+        excess = _worst_excess(found, search, added, pollutant, _allowed(pollutant, before))
+        worst = found.highest() if host is own else excess
         if worst is None:
             continue
         [plumes] = search.plumes(worst.points, worst.wind_from_deg, worst.wind_ms, load)
         parts: Counter[Plant] = Counter()
         for number, value in enumerate(np.bincount(search.source_numbers, plumes)):
             parts[owners[number]] += value / (plumes.sum() or math.inf)
+        share = pollutant.share(worst.concentration[0]) or 0.0
         yield JointShare(
             code=pollutant.code,
-            share=pollutant.share(worst.concentration[0]) or 0.0,
+            share=share,
             limit=joint.limit,
             x=worst.points[0, 0],
             y=worst.points[0, 1],
@@ -115,23 +117,27 @@ def _at_places_of(
             ),
             facility="" if host is own else host.site.name,
             submission=host.submission,
+            is_own_excess=share > joint.limit and excess is None,
         )
 
 
+def _allowed(pollutant: Pollutant, before: Mapping[str, Pollutant]) -> float:
+    """Without the newcomers. A group that only they complete was one of its members."""
+    if pollutant.code in before:
+        return before[pollutant.code].allowed_concentration
+    members = pollutant.factors.keys() & before.keys()
+    allowed = (pollutant.factors[code] * before[code].allowed_concentration for code in members)
+    return max(allowed, default=math.inf)
+
+
 def _worst_excess(
-    found: "Findings",
-    search: "Search",
-    load: Floats,
-    is_own: NDArray[np.bool_],
-    pollutant: Pollutant,
-    without_it: Pollutant | None,
+    found: "Findings", search: "Search", load: Floats, pollutant: Pollutant, allowed_without: float
 ) -> "Findings | None":
-    """Of those to which the plan adds enough to matter, or that would not be there without it."""
+    """Of those to which the load adds enough to matter, or that would not be there without it."""
     enough = REAL_PART * pollutant.limit * (pollutant.tlvc or 0)
-    allowed_without = without_it.allowed_concentration if without_it else math.inf
     over = found.take(found.concentration > pollutant.allowed_concentration)
     cases = over.points, over.wind_from_deg, over.wind_ms
-    added = search.plumes(*cases, load * is_own).sum(axis=1)  # in its own worst mode
+    added = search.plumes(*cases, load).sum(axis=1)  # in its own worst mode
     real = over.take((added >= enough) | (over.concentration - added <= allowed_without))
     return real.highest() if len(real.points) else None
 

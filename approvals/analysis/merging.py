@@ -34,7 +34,7 @@ class Member:
 
     @cached_property
     def site(self) -> Site:
-        """At the rates that hold today."""
+        """At the rates and heights that hold today."""
         snapshot = self.submission.filing.snapshot
         return site_on(today(), filed_site(self.submission), snapshot.plan, snapshot.streams)
 

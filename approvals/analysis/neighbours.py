@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -27,6 +28,8 @@ from portal.plans.inventory import inventory_of
 from portal.runs.actions import current_run
 from portal.runs.models import Run
 
+JOINT_RULES = 2  # raise it when the same plans would give other rows, so that stored runs go stale
+OWN_EXCESS = "excess-today"
 _MOST_NEIGHBOURS_SHOWN = 3  # for each code
 
 
@@ -85,7 +88,7 @@ def _together(
         return Together(_alone(name, result), on_paper=near.on_paper)
     own = [subject["submission"]] if "submission" in subject else []
     steps = [(e.pk, _steps_left(e)) for e in (*own, *near.plans)]
-    key, others = digest_of([ENGINE_VERSION, steps]), [each.pk for each in near.plans]
+    key, others = digest_of([ENGINE_VERSION, JOINT_RULES, steps]), [each.pk for each in near.plans]
     job, is_new = JointRun.objects.get_or_create(**subject, key=key, defaults={"others": others})
     if is_new:
         JointRun.objects.filter(**subject).exclude(pk=job.pk).delete()
@@ -126,14 +129,16 @@ def work_on(job_id: int) -> None:
         if job.submission:
             snapshot = job.submission.filing.snapshot
             site, plan, streams = filed_site(job.submission), snapshot.plan, snapshot.streams
+            day = today()
         else:
             run = Run.objects.get(joint_runs=job)
             site, plan = run.site, run.content
             streams = inventory_of(plan, extract_for(each.code for each in site.substances)).streams
+            day = date.min  # a run outlives a change of the promised days, so it trusts none
         frame = Frame.of(plan)
         assert frame is not None
         others = list(Submission.objects.filter(pk__in=job.others).order_by("pk"))
-        rows = joint_shares(site_on(today(), site, plan, streams), frame, others)
+        rows = joint_shares(site_on(day, site, plan, streams), frame, others)
         with transaction.atomic():
             if job.finish(rows=[row.model_dump(mode="json") for row in rows]):
                 job.burdens.set({row.submission for row in rows if row.submission})
@@ -145,21 +150,27 @@ def joint_reservations(submission: Submission, wait: bool) -> Iterator[Reservati
     if together.rows is None:
         text = _("The plan has not yet been calculated together with its neighbours.")
         yield Reservation("joint-unknown", "", text, Needs.ACKNOWLEDGEMENT)
-    worst: dict[str, tuple[str, JointShare]] = {}
+    worst: dict[tuple[str, bool], tuple[str, JointShare]] = {}
     for name, row in together.named:
         if row.exceeds:
-            worst.setdefault(row.code, (name, row))
+            worst.setdefault((row.code, row.is_own_excess), (name, row))
     for name, row in worst.values():
         text = _(
             "Together with the neighbouring plants, {substance} reaches {share} of its TLVC, "
             "against a limit of {limit}."
         )
+        if row.is_own_excess:
+            text = _(
+                "As the plant runs today, {substance} reaches {share} of its TLVC, against a "
+                "limit of {limit}. It exceeds even without the neighbouring plants."
+            )
         text = text.format(
             substance=f"{row.code} {name}".strip() if name != row.code else name,
             share=share(row.share, row.limit),
             limit=figure(row.limit),
         )
-        yield Reservation(JOINT_EXCESS, row.code, text, Needs.REASON)
+        kind = OWN_EXCESS if row.is_own_excess else JOINT_EXCESS
+        yield Reservation(kind, row.code, text, Needs.REASON)
 
 
 def exceeded_together(submission: Submission) -> set[str]:
@@ -171,5 +182,6 @@ def exceeded_together(submission: Submission) -> set[str]:
         row.code
         for job in jobs
         for row in (JointShare(**each) for each in job.rows)
-        if row.exceeds and submission.pk in (job.submission_id, row.submission)
+        if row.exceeds and not row.is_own_excess
+        if submission.pk in (job.submission_id, row.submission)
     }

@@ -1,0 +1,73 @@
+"""Joint runs and maps count the plants as they stand today, against today's catalogue.
+
+By Art. 6.1, 1.2 g/s of NO₂ from the 8 m stack gives 0.866 of the TLVC at 480 m and 0.807 at 502 m.
+From 20 m it gives 0.449 at 480 m.
+"""
+
+import pytest
+
+from approvals.analysis import neighbours
+from approvals.analysis.neighbours import joint_reservations, together_with
+from approvals.demo.building import rows
+from approvals.register.plain_words import in_plain_words
+from portal.runs.actions import calculate_now
+from tests.acting import approve, edit, fresh, submit
+from tests.approvals.analysis.test_analysis import hotspots
+from tests.approvals.analysis.test_neighbours import BOTH, reserved, seen_by, share_of
+from tests.approvals.analysis.test_together import plant
+
+
+def to_be_raised(plan, height_m=20):
+    heights = {"height_m": height_m, "height_today_m": 8}
+    return edit(plan, lambda data: data["layout"]["sources"][0].update(heights))
+
+
+def in_the_register(submission):
+    return " ".join(in_plain_words(fresh(submission)).air)
+
+
+def test_a_stack_that_is_still_to_be_raised_counts_at_todays_height(cast):
+    first = approve(cast, submit(to_be_raised(plant(cast.rival, "First", east_m=-22))))
+    town = first.facility.municipality_id
+    highest = hotspots(cast.ministry, substance="0301", municipality=town)[0]
+    assert highest["share"] == pytest.approx(0.866, abs=0.002)
+
+    plan = to_be_raised(plant(cast.operator, "Second"))
+    calculate_now(cast.operator, plan)
+    assert seen_by(cast.operator, plan)["together"][0]["share"] == BOTH
+    second = submit(plan)
+    assert (share_of(second), reserved(second)) == (BOTH, ["0301"])
+
+
+def test_an_excess_of_its_own_low_stack_is_not_laid_on_the_neighbours(cast):
+    other = approve(cast, submit(plant(cast.rival, "Trace", east_m=-22, code="0330", g_s=0.001)))
+    own = submit(to_be_raised(plant(cast.operator, "Own", g_s=1.8)))
+    assert share_of(own) == pytest.approx(0.866 * 1.5, abs=0.003)
+    [fact] = [each.fact for each in joint_reservations(own, True) if each.code == "0301"]
+    assert "even without the neighbouring plants" in fact
+    # The plan has a real part in the groups' excess at the neighbour's houses.
+    assert [each.code for each in together_with(own).at_neighbours] == ["6009", "6010"]
+    approve(cast, own)
+    assert together_with(fresh(other), wait=True).at_neighbours == []
+    assert "over the limit (Nitrogen dioxide + Sulphur dioxide;" in in_the_register(own)
+    assert "taller stacks" in in_the_register(own)
+
+
+def test_a_run_under_earlier_rules_is_not_used(cast, monkeypatch):
+    submit(to_be_raised(plant(cast.rival, "First", east_m=-22)))
+    with monkeypatch.context() as earlier:
+        earlier.setattr(neighbours, "JOINT_RULES", 0)
+        earlier.setattr("approvals.analysis.merging.site_on", lambda day, site, *plan: site)
+        second = submit(plant(cast.operator, "Second"))
+        assert share_of(second) < 0.866 + 0.449
+    assert share_of(second) == BOTH
+
+
+def test_a_device_that_is_planned_for_no_day_counts_as_absent(cast):
+    approve(cast, submit(plant(cast.rival, "First", east_m=-22)))
+    device = rows(
+        "release code name design_pct actual_pct planned", (1, "0301", "Wet", 50, 50, True)
+    )
+    plan = edit(plant(cast.operator, "Second"), lambda d: d["releases"].update(devices=device))
+    calculate_now(cast.operator, plan)
+    assert seen_by(cast.operator, plan)["together"][0]["share"] == BOTH
