@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from approvals.analysis.merging import Member
-from approvals.analysis.plants import Plant, one_at_a_time, without_repeats
+from approvals.analysis.plants import Plant, one_at_a_time, with_lower_tlvc, without_repeats
 from approvals.workflow.models import Submission
 from calculations.dispersion.modes import side_by_side
 from calculations.dispersion.plume import Floats
@@ -59,10 +59,9 @@ def joint_shares(site: Site, frame: Frame, others: Sequence[Submission]) -> list
     Its own places are judged if a neighbour reaches them. A neighbour's are given where they
     exceed, and the site has a real part in that.
     """
-    own = Plant(site)
-    neighbours = [Plant.of(Member(each, frame), site.climate) for each in others]
-    plants = [own, *neighbours]
-    catalogue = extract_for({each.code for plant in plants for each in plant.site.substances})
+    filed = [Plant(site), *(Plant.of(Member(each, frame), site.climate) for each in others)]
+    catalogue = extract_for({each.code for plant in filed for each in plant.site.substances})
+    own, *neighbours = plants = [each.judged_by(catalogue) for each in filed]
     rows: list[JointShare] = []
     for host in [own, *filter(own.reaches, neighbours)]:
         visitors = [e for e in plants if e.facility != host.facility and e.reaches(host)]
@@ -153,9 +152,7 @@ def _joint_site(
     owners = [plan for plans in facilities for plan in plans for _source in plan.site.sources]
     substances = {e.code: e for plant in (*visitors, host) for e in plant.site.substances}
     for newer in own.site.substances:  # the host may have been filed under a laxer TLVC
-        if (newer.tlvc or math.inf) < (substances[newer.code].tlvc or math.inf):
-            tlvcs = newer.model_dump(include={"tlvc_single", "tlvc_daily"})
-            substances[newer.code] = substances[newer.code].model_copy(update=tlvcs)
+        substances[newer.code] = with_lower_tlvc(substances[newer.code], newer)
     top_ms = max(each.site.climate.wind_5pct_ms for each in (host, *visitors))
     changes = {
         "sources": tuple(side_by_side([one_at_a_time(plans) for plans in facilities])),

@@ -81,6 +81,17 @@ def _steps_left(submission: Submission) -> int:
     return sum(each["until"] > today().isoformat() for each in submission.temporary_totals)
 
 
+def _norms(result: Result) -> list[Any]:
+    """The catalogue's present TLVCs and groups that bear on a plan."""
+    catalogue = extract_for(each.code for each in result.verdicts)
+    substances = catalogue.substances | catalogue.companions
+    groups = catalogue.groups | catalogue.background_groups
+    return [
+        sorted((code, each.tlvc) for code, each in substances.items()),
+        sorted((code, each.members, each.limit) for code, each in groups.items()),
+    ]
+
+
 def _together(
     subject: dict[str, Any], name: str, result: Result, near: Candidates, wait: bool
 ) -> Together:
@@ -88,7 +99,8 @@ def _together(
         return Together(_alone(name, result), on_paper=near.on_paper)
     own = [subject["submission"]] if "submission" in subject else []
     steps = [(e.pk, _steps_left(e)) for e in (*own, *near.plans)]
-    key, others = digest_of([ENGINE_VERSION, JOINT_RULES, steps]), [each.pk for each in near.plans]
+    key = digest_of([ENGINE_VERSION, JOINT_RULES, _norms(result), steps])
+    others = [each.pk for each in near.plans]
     job, is_new = JointRun.objects.get_or_create(**subject, key=key, defaults={"others": others})
     if is_new:
         JointRun.objects.filter(**subject).exclude(pk=job.pk).delete()

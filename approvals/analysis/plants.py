@@ -1,7 +1,8 @@
 """A plan and its neighbours in that plan's metres and climate, and which of them reach which."""
 
+import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -14,7 +15,8 @@ from calculations.dispersion.geometry import LINE_DISTANCE_M, boundary_of, shape
 from calculations.dispersion.modes import mode_names, modes_of
 from calculations.dispersion.outlet import Outlet
 from calculations.dispersion.pollutants import emitted_codes
-from calculations.dispersion.site import Climate, Site, Source
+from calculations.dispersion.site import Climate, Site, Source, Substance
+from portal.catalogue.extract import Extract
 
 _SPAN_M = 1000
 
@@ -37,6 +39,15 @@ class Plant:
         }
         return cls(theirs.model_copy(update=changes), submission.pk, submission.facility_id)
 
+    def judged_by(self, catalogue: Extract) -> Self:
+        """With each TLVC that has been tightened, or first set, since the site was built."""
+        substances = (
+            with_lower_tlvc(each, entry.for_a_site) if entry else each
+            for each in self.site.substances
+            for entry in [catalogue.entry(each.code)]
+        )
+        return replace(self, site=self.site.model_copy(update={"substances": tuple(substances)}))
+
     def reaches(self, other: "Plant") -> bool:
         """Whether any source's zone of exposure (Art. 6.11) meets the other's 500 m line."""
         shapes, radii_m = self._exposure
@@ -56,6 +67,12 @@ class Plant:
             for source in emitting
             for xm in [Outlet.of(source, site.climate).xm(1)]
         ]
+
+
+def with_lower_tlvc(substance: Substance, other: Substance) -> Substance:
+    if (other.tlvc or math.inf) < (substance.tlvc or math.inf):
+        return substance.model_copy(update=other.model_dump(include={"tlvc_single", "tlvc_daily"}))
+    return substance
 
 
 def without_repeats(plans: Sequence[Plant]) -> list[Plant]:

@@ -10,6 +10,7 @@ from approvals.analysis import neighbours
 from approvals.analysis.neighbours import joint_reservations, together_with
 from approvals.demo.building import rows
 from approvals.register.plain_words import in_plain_words
+from portal.catalogue.models import Substance, SummationGroup
 from portal.runs.actions import calculate_now
 from tests.acting import approve, edit, fresh, submit
 from tests.approvals.analysis.test_analysis import hotspots
@@ -71,3 +72,20 @@ def test_a_device_that_is_planned_for_no_day_counts_as_absent(cast):
     plan = edit(plant(cast.operator, "Second"), lambda d: d["releases"].update(devices=device))
     calculate_now(cast.operator, plan)
     assert seen_by(cast.operator, plan)["together"][0]["share"] == BOTH
+
+
+def test_a_tightened_tlvc_holds_and_a_loosened_one_does_not(cast):
+    approve(cast, submit(plant(cast.rival, "First", east_m=-22, g_s=0.6)))
+    second = submit(plant(cast.operator, "Second", g_s=0.6))
+    for tlvc, counted, codes in ((0.2, 0.2, []), (0.15, 0.15, ["0301"]), (0.4, 0.2, [])):
+        Substance.objects.filter(code="0301").update(tlvc_single=tlvc)
+        assert share_of(second) == pytest.approx((0.866 + 0.807) * 0.1 / counted, abs=0.005)
+        assert reserved(second) == codes
+
+
+def test_a_tightened_group_orders_the_work_afresh(cast):
+    submit(plant(cast.rival, "Sulphur", code="0330", g_s=1.5))
+    own = submit(plant(cast.operator, "Nitrogen", g_s=0.6))
+    assert share_of(own, "6009") == pytest.approx(0.866, abs=0.002)
+    SummationGroup.objects.filter(code="6009").update(limit=0.8)
+    assert share_of(own, "6009") == pytest.approx(0.866 / 0.8, abs=0.003)
