@@ -3,11 +3,12 @@
 import math
 from dataclasses import dataclass
 
+from django.conf import settings
 from django.db.models import Q
 
 from approvals.workflow.models import UNDER_REVIEW, State, Submission, in_state
 from calculations.dispersion.result import Result
-from portal.catalogue.models import SummationGroup
+from portal.catalogue.models import Substance, SummationGroup
 from portal.core.clock import today
 from portal.plans.coordinates import Frame, distance_km
 
@@ -30,6 +31,9 @@ def candidates_of(
         set(members.split()) for members in SummationGroup.objects.values_list("members", flat=True)
     )
     related = codes.union(*(members for members in groups if members & codes))
+    if settings.TOTAL_DUST:  # all particles are then one more group
+        dusts = set(Substance.objects.filter(particulate=True).values_list("code", flat=True))
+        related |= dusts if dusts & codes else set()
     here = frame.to_world(0, 0)
     degrees = FARTHEST_KM / 111 / math.cos(math.radians(here[1]))
     live = in_state(State.APPROVED, today()) | (Q(stage__in=UNDER_REVIEW) if under_review else Q())

@@ -10,11 +10,11 @@ import numpy as np
 import shapely
 
 from approvals.analysis.merging import Member
-from calculations.dispersion.exposure import Exposure
+from calculations.dispersion.exposure import EXPOSURE_SHARE, Exposure
 from calculations.dispersion.geometry import LINE_DISTANCE_M, boundary_of, shape_of
 from calculations.dispersion.modes import mode_names, modes_of
 from calculations.dispersion.outlet import Outlet
-from calculations.dispersion.pollutants import emitted_codes
+from calculations.dispersion.pollutants import emitted_codes, pollutants_of
 from calculations.dispersion.site import Climate, Site, Source, Substance
 from portal.catalogue.extract import Extract
 
@@ -49,7 +49,10 @@ class Plant:
         return replace(self, site=self.site.model_copy(update={"substances": tuple(substances)}))
 
     def reaches(self, other: "Plant") -> bool:
-        """Whether any source's zone of exposure (Art. 6.11) meets the other's 500 m line."""
+        """Whether a zone of exposure (Art. 6.11) meets the other's 500 m line.
+
+        That of any one source, or of them all, since many small ones reach as far as their sum.
+        """
         shapes, radii_m = self._exposure
         return bool((shapely.distance(other._boundary, shapes) - LINE_DISTANCE_M <= radii_m).any())
 
@@ -62,11 +65,20 @@ class Plant:
         site = self.site
         exposure, tlvcs = Exposure(site), {each.code: each.tlvc for each in site.substances}
         emitting = [source for source in site.sources if source.emissions]
-        return list(map(shape_of, emitting)), [
+        radii_m = (
             max(exposure.radius_m(source.id, e.code, xm, tlvcs[e.code]) for e in source.emissions)
             for source in emitting
             for xm in [Outlet.of(source, site.climate).xm(1)]
-        ]
+        )
+        of_all_m = max(
+            (
+                exposure.reach_m(each.factors, EXPOSURE_SHARE * each.tlvc)
+                for each in pollutants_of(site)
+                if each.tlvc
+            ),
+            default=0,
+        )
+        return list(map(shape_of, emitting)), [max(each, of_all_m) for each in radii_m]
 
 
 def with_lower_tlvc(substance: Substance, other: Substance) -> Substance:

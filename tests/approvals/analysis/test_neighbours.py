@@ -179,3 +179,26 @@ def test_paper_permits_nearby_are_said_to_be_left_out(cast):
     page = pages(cast.ministry).get(own.get_absolute_url()).text
     assert "No other plan that" not in page
     assert "were not calculated. Within 20 km, for these substances or their groups: 1." in page
+
+
+def test_many_small_stacks_reach_as_far_as_their_sum(cast):
+    def in_forty(data):
+        [stack], releases = data["layout"]["sources"], data["releases"]
+        [unit], [rate], numbers = releases["sources"], releases["rates"], range(1, 41)
+        data["layout"]["sources"] = [stack | {"number": f"e-{n}"} for n in numbers]
+        releases["sources"] = [unit | {"number": n, "source": f"e-{n}"} for n in numbers]
+        releases["rates"] = [rate | {"release": n, "g_s": 1.2 / 40} for n in numbers]
+
+    # Each alone gives under 0.05 at the other's line, which is 880 m away, and 10·Xm is 660 m.
+    submit(edit(plant(cast.rival, "Forty stacks", east_m=-1400), in_forty))
+    own = submit(plant(cast.operator, "Own", g_s=1.35))
+    assert share_of(own) == pytest.approx(0.974 + 0.079, abs=0.002)
+
+
+def test_where_total_dust_binds_a_neighbour_with_another_dust_counts(cast, settings):
+    settings.TOTAL_DUST = True
+    submit(plant(cast.rival, "Grain", code="2937", g_s=2))
+    own = submit(plant(cast.operator, "Lime", code="2909", g_s=2))
+    assert reserved(own) == ["TSP"]
+    # With F = 3, 1 g/s gives 0.313 of 0.5 mg/m³ at 480 m.
+    assert share_of(own, "TSP") == pytest.approx(4 * 0.313, abs=0.005)
