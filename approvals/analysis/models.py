@@ -43,6 +43,8 @@ class JointRun(Job):
     run = models.ForeignKey(Run, models.CASCADE, "joint_runs", null=True)
     key = models.CharField(max_length=64)
     others = models.JSONField(default=list)
+    # Where the plan stood when this was ordered. A draft can move and keep its run.
+    frame = models.JSONField(null=True)
     rows = models.JSONField(default=list)
     # The neighbours at whose places a row exceeds.
     burdens = models.ManyToManyField(Submission, "burdened_by")

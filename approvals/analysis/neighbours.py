@@ -1,7 +1,7 @@
 """When a plan is calculated with its neighbours, and what the approver and the operator see."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -93,15 +93,15 @@ def _norms(result: Result) -> list[Any]:
 
 
 def _together(
-    subject: dict[str, Any], name: str, result: Result, near: Candidates, wait: bool
+    subject: dict[str, Any], name: str, result: Result, frame: Frame, near: Candidates, wait: bool
 ) -> Together:
     if not near.plans:
         return Together(_alone(name, result), on_paper=near.on_paper)
     own = [subject["submission"]] if "submission" in subject else []
     steps = [(e.pk, _steps_left(e)) for e in (*own, *near.plans)]
-    key = digest_of([ENGINE_VERSION, JOINT_RULES, _norms(result), steps])
-    others = [each.pk for each in near.plans]
-    job, is_new = JointRun.objects.get_or_create(**subject, key=key, defaults={"others": others})
+    order = {"others": [each.pk for each in near.plans], "frame": asdict(frame)}
+    key = digest_of([ENGINE_VERSION, JOINT_RULES, _norms(result), steps, order])
+    job, is_new = JointRun.objects.get_or_create(**subject, key=key, defaults=order)
     if is_new:
         JointRun.objects.filter(**subject).exclude(pk=job.pk).delete()
         job.nudge()
@@ -122,7 +122,7 @@ def together_with(submission: Submission, *, wait: bool = False) -> Together:
     frame = Frame.of(filing.snapshot.plan)
     assert frame is not None  # a plan cannot be submitted without its position
     near = candidates_of(submission.facility_id, frame, filing.result, under_review=True)
-    return _together({"submission": submission}, submission.name, filing.result, near, wait)
+    return _together({"submission": submission}, submission.name, filing.result, frame, near, wait)
 
 
 def together_for(draft: Draft) -> Together | None:
@@ -131,7 +131,7 @@ def together_for(draft: Draft) -> Together | None:
     if run is None or not run.is_done or draft.frame is None:
         return None
     near = candidates_of(draft.facility.pk, draft.frame, run.result, under_review=False)
-    return _together({"run": run}, draft.facility.name, run.result, near, wait=False)
+    return _together({"run": run}, draft.facility.name, run.result, draft.frame, near, wait=False)
 
 
 def work_on(job_id: int) -> None:
@@ -147,7 +147,7 @@ def work_on(job_id: int) -> None:
             site, plan = run.site, run.content
             streams = inventory_of(plan, extract_for(each.code for each in site.substances)).streams
             day = date.min  # a run outlives a change of the promised days, so it trusts none
-        frame = Frame.of(plan)
+        frame = Frame(**job.frame) if job.frame else Frame.of(plan)
         assert frame is not None
         others = list(Submission.objects.filter(pk__in=job.others).order_by("pk"))
         rows = joint_shares(site_on(day, site, plan, streams), frame, others)

@@ -202,3 +202,12 @@ def test_where_total_dust_binds_a_neighbour_with_another_dust_counts(cast, setti
     assert reserved(own) == ["TSP"]
     # With F = 3, 1 g/s gives 0.313 of 0.5 mg/m³ at 480 m.
     assert share_of(own, "TSP") == pytest.approx(4 * 0.313, abs=0.005)
+
+
+def test_a_draft_that_is_moved_is_calculated_where_it_now_stands(cast):
+    approve(cast, submit(plant(cast.rival, "First", east_m=-22)))
+    plan = plant(cast.operator, "Second", east_m=9000)
+    calculate_now(cast.operator, plan)
+    assert seen_by(cast.operator, plan)["together"][0]["share"] == pytest.approx(0.866, abs=0.002)
+    edit(plan, lambda d: d["enterprise"].update(position_x=RUSTAVI[0], position_y=RUSTAVI[1]))
+    assert seen_by(cast.operator, plan)["together"][0]["share"] == BOTH
