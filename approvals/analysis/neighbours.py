@@ -117,11 +117,15 @@ def _together(
 
 
 def together_with(submission: Submission, *, wait: bool = False) -> Together:
-    """With the plans in force and under review. A change among them orders the work afresh."""
+    """With the plans in force and under review. A change among them orders the work afresh.
+
+    Once it has a term the register reads its rows, so plans under review no longer count.
+    """
     filing = submission.filing
     frame = Frame.of(filing.snapshot.plan)
     assert frame is not None  # a plan cannot be submitted without its position
-    near = candidates_of(submission.facility_id, frame, filing.result, under_review=True)
+    is_undecided = submission.valid_from is None
+    near = candidates_of(submission.facility_id, frame, filing.result, under_review=is_undecided)
     return _together({"submission": submission}, submission.name, filing.result, frame, near, wait)
 
 

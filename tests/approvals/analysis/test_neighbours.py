@@ -211,3 +211,12 @@ def test_a_draft_that_is_moved_is_calculated_where_it_now_stands(cast):
     assert seen_by(cast.operator, plan)["together"][0]["share"] == pytest.approx(0.866, abs=0.002)
     edit(plan, lambda d: d["enterprise"].update(position_x=RUSTAVI[0], position_y=RUSTAVI[1]))
     assert seen_by(cast.operator, plan)["together"][0]["share"] == BOTH
+
+
+def test_an_application_leaves_no_trace_in_an_approved_neighbours_public_entry(cast):
+    first = approve(cast, submit(plant(cast.rival, "First", east_m=-22)))
+    entry = in_plain_words(fresh(first)).air
+    submit(plant(cast.operator, "Second"))
+    assert api(cast.ministry).get(f"/api/v1/submissions/{first.pk}/review/").status_code == 200
+    work_off(JointRun)
+    assert in_plain_words(fresh(first)).air == entry
