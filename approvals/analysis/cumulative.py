@@ -30,6 +30,7 @@ MOST_RADIUS_KM = 30
 MOST_PLANS = 100
 KEPT_MAPS = 20  # for each person
 MOST_HOTSPOTS = 20
+_SAME = 1 + 1e-9  # rates that were added in another order
 
 
 def overseen_submissions(user: User) -> SubmissionQuerySet:
@@ -137,6 +138,21 @@ class Together(Calculated):
             members=[Member(each, frame) for each in drawn.submissions.order_by("pk")],
         )
 
+    @property
+    def may_be_too_low(self) -> bool:
+        """Whether it was drawn with a laxer TLVC, a taller stack or a lower rate than today's."""
+        [substance], drawn = self.site.substances, {each.id: each for each in self.site.sources}
+        present = self.catalogue.entry(substance.code)
+        if present and (present.tlvc or math.inf) < (substance.tlvc or math.inf):
+            return True
+        return any(
+            (was := drawn.get(now["id"])) is None
+            or now["height_m"] < was.height_m
+            or sum(e["g_s"] for e in now["emissions"]) > _SAME * sum(e.g_s for e in was.emissions)
+            for member in self.members
+            for now in member.sources(substance.code, self.site.climate.air_temperature_c)
+        )
+
     def hotspots(self) -> list[Hotspot]:
         """The sensitive places, and the worst point of each plan's 500 m line, highest first."""
         by_number = {member.submission.number: member.submission for member in self.members}
@@ -169,4 +185,6 @@ class Together(Calculated):
             for each in self.site.receptors
             if (name := origin_of(each.id)[1])
         ]
-        return super().map_data(code) | {"outlines": outlines, "receptors": places}
+        data = super().map_data(code)
+        zones = [each | {"id": origin_of(each["id"])[1]} for each in data["zones"]]
+        return data | {"outlines": outlines, "receptors": places, "zones": zones}

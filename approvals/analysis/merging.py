@@ -1,20 +1,25 @@
 """Several filed plans as one site, for one substance."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
+from shapely.ops import substring
 
 from approvals.analysis.filed import filed_site
 from approvals.analysis.temporary import site_on
 from approvals.workflow.models import Submission
+from calculations.dispersion.geometry import outline, zone_parts
 from calculations.dispersion.maps import choose_grid
 from calculations.dispersion.modes import side_by_side
+from calculations.dispersion.result import ReceptorResult
 from calculations.dispersion.site import Site, Source
 from calculations.dispersion.site_checks import MAX_RECEPTORS
+from calculations.messages import InputError
 from calculations.records import parse
 from portal.catalogue.extract import SubstanceEntry
 from portal.core.clock import today
@@ -23,6 +28,8 @@ from portal.plans.coordinates import Frame, Point
 _MOST_LINE_POINTS = 72
 _LONGEST_NAME = 180
 _ON_LINE = "#"
+_SPAN_M = 1000
+_STRIP_M = 0.05
 
 
 @dataclass(frozen=True)
@@ -43,6 +50,17 @@ class Member:
         assert own is not None  # a plan cannot be submitted without its position
         east, north = own.to_world(x, y, self.common.zone)
         return round(east - self.common.origin[0], 3), round(north - self.common.origin[1], 3)
+
+    def moved_all(self, points: Iterable[Sequence[float]]) -> tuple[Point, ...]:
+        """By one shift and turn, since a projection for each of a town's houses is slow."""
+        origin, turn = self._shift_and_turn
+        return tuple((z.real, z.imag) for z in (origin + turn * complex(x, y) for x, y in points))
+
+    @cached_property
+    def _shift_and_turn(self) -> tuple[complex, complex]:
+        origin = complex(*self.moved(0, 0))
+        turn = complex(*self.moved(_SPAN_M, 0)) - origin
+        return origin, turn / abs(turn)  # not scaled, or a house at 500 m might cease to decide
 
     def sources(self, code: str, air_temperature_c: float) -> Iterator[dict[str, Any]]:
         """Each keeps its own plan's ΔT and η, the latter as a factor of its rate (6.1)."""
@@ -69,10 +87,7 @@ class Member:
     def places(self, code: str, line_points: int) -> Iterator[dict[str, Any]]:
         """Its sensitive places, and points of its 500 m line, each with the worst alone."""
         result = self.submission.filing.result
-        named = [
-            (f"{row + 1}. {each.id[:_LONGEST_NAME]}", each.x, each.y)
-            for row, each in enumerate(case for case in result.receptors if case.code == code)
-        ]
+        named = [(name, case.x, case.y) for name, case in self._cases(code)]
         fractions = np.arange(line_points) / line_points
         ring = shapely.LineString(result.line).interpolate(fractions, normalized=True)
         points = [(case.x, case.y) for case in result.limit_line if case.code == code]
@@ -82,9 +97,28 @@ class Member:
             east, north = self.moved(x, y)
             yield {"id": f"{self.submission.number} {name}", "x": east, "y": north}
 
+    def zones(self, code: str) -> Iterator[dict[str, Any]]:
+        """Those of its places that decide and have an extent, under the names of `places`."""
+        zones = {each.id: each for each in self.site.zones}
+        for name, case in self._cases(code):
+            if case.decides and (zone := zones.get(case.id)):
+                parts = zone.outlines or _strips_along(zone_parts(zone, self.site))
+                parts = tuple(map(self.moved_all, parts))
+                yield {"id": f"{self.submission.number} {name}", "parts": parts}
+
+    def _cases(self, code: str) -> Iterator[tuple[str, ReceptorResult]]:
+        cases = (case for case in self.submission.filing.result.receptors if case.code == code)
+        return ((f"{n}. {case.id[:_LONGEST_NAME]}", case) for n, case in enumerate(cases, start=1))
+
     def background(self, code: str) -> float:
         verdicts = self.submission.filing.result.verdicts
         return next(verdict.background for verdict in verdicts if verdict.code == code)
+
+
+def _strips_along(shapes: NDArray[np.object_]) -> tuple[tuple[Point, ...], ...]:
+    """A zone's outline can have no hole, so each ring becomes a thin strip with a small gap."""
+    lines = (substring(ring, 0, ring.length - 4 * _STRIP_M) for ring in shapely.get_rings(shapes))
+    return tuple(outline(each.buffer(_STRIP_M, quad_segs=1)) for each in lines)
 
 
 def origin_of(name: str) -> tuple[str, str]:
@@ -102,10 +136,13 @@ def merged_site(name: str, members: Sequence[Member], substance: SubstanceEntry)
         [parse(Source, data) for data in member.sources(code, air_temperature_c)]
         for member in members
     ]
-    data = {
+    places = [place for member in members for place in member.places(code, line_points)]
+    is_whole = any(member.site.full_background for member in members)
+    data: dict[str, Any] = {
         "format": "tlve-site/1",
         "name": name,
-        "status": "operating",
+        "status": "construction" if is_whole else "operating",
+        "full_background": is_whole,
         "doubts": [],  # each plan's own result gives them
         "protected_area": any(member.site.protected_area for member in members),
         "climate": {
@@ -117,6 +154,13 @@ def merged_site(name: str, members: Sequence[Member], substance: SubstanceEntry)
             | {"background": max(member.background(code) for member in members)}
         ],
         "sources": [each.model_dump() for each in side_by_side(plants)],
-        "receptors": [place for member in members for place in member.places(code, line_points)],
+        "receptors": places,
     }
-    return parse(Site, data | {"grid": choose_grid(parse(Site, data))})
+    data["grid"] = choose_grid(parse(Site, data))
+    # A zone's worst point moves with the other plants, and with today's heights and rates.
+    zones = {zone["id"]: zone for member in members for zone in member.zones(code)}
+    points = [each for each in places if each["id"] not in zones]
+    try:
+        return parse(Site, data | {"receptors": points, "zones": list(zones.values())})
+    except InputError:  # too many for one run, so each keeps the point that its plan found
+        return parse(Site, data)

@@ -18,8 +18,6 @@ from calculations.dispersion.pollutants import emitted_codes, pollutants_of
 from calculations.dispersion.site import Climate, Site, Source, Substance
 from portal.catalogue.extract import Extract
 
-_SPAN_M = 1000
-
 
 @dataclass(frozen=True, eq=False)
 class Plant:
@@ -122,15 +120,7 @@ def _sources(member: Member, climate: Climate) -> Iterator[Source]:
 
 
 def _places(member: Member) -> dict[str, Any]:
-    """Moved by one shift and turn, since a projection for each of a town's houses is slow."""
-    site = member.site
-    origin = complex(*member.moved(0, 0))
-    turn = (complex(*member.moved(_SPAN_M, 0)) - origin) / _SPAN_M
-    turn /= abs(turn)  # or a house at 500 m might cease to decide
-
-    def moved(points: Any) -> tuple[tuple[float, float], ...]:
-        return tuple((z.real, z.imag) for z in (origin + turn * complex(*xy) for xy in points))
-
+    site, moved = member.site, member.moved_all
     # Sources that emit nothing are dropped, but they still span a site that has no boundary.
     fence = site.boundary or shapely.get_coordinates(_with_area(boundary_of(site)))
     places = moved((each.x, each.y) for each in site.receptors)

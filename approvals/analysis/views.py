@@ -70,4 +70,5 @@ def cumulative_map(request: SignedInRequest, pk: int) -> HttpResponse:
         hotspots = together.hotspots()
         context |= results_context(request, together, hotspots[0].case) | {"hotspots": hotspots}
         context["left_out"] = cumulative.left_out(drawn)
+        context["too_low"] = together.may_be_too_low
     return render(request, "analysis/cumulative.html", context)
