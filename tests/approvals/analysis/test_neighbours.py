@@ -17,7 +17,18 @@ from approvals.register.plain_words import in_plain_words
 from portal.core.clock import today
 from portal.plans.coordinates import Frame
 from portal.runs.actions import calculate_now
-from tests.acting import api, approve, decide, edit, fresh, pages, submit, work_off
+from tests.acting import (
+    PASSWORD,
+    api,
+    approve,
+    decide,
+    edit,
+    fresh,
+    pages,
+    skip_rendering,
+    submit,
+    work_off,
+)
 from tests.approvals.analysis.test_together import plant
 from tests.ground import RUSTAVI
 from tests.paper import record_paper
@@ -58,6 +69,16 @@ def test_a_neighbour_that_adds_nothing_in_the_worst_wind_still_completes_a_group
     [row] = [each for each in together_with(own).rows if each.code == "6009"]
     # The background of SO₂ is 0.6 of its TLVC, less 0.4 of the plants' own share (Art. 5.5).
     assert (row.share, len(row.parts)) == (pytest.approx(0.6 * 0.866 + 0.6, abs=0.002), 1)
+
+
+def test_an_approval_by_the_api_records_a_joint_excess_that_no_worker_has_found_yet(cast):
+    approve(cast, submit(plant(cast.rival, "First", east_m=-22)))
+    second = submit(plant(cast.operator, "Second"))
+    skip_rendering()
+    address = f"/api/v1/submissions/{second.pk}/approve/"
+    assert api(cast.ministry).post(address, {"password": PASSWORD}).status_code == 200
+    kinds = {each["kind"] for each in second.events.last().details["findings"]}
+    assert kinds & {"joint-excess", "joint-unknown"} == {"joint-excess"}
 
 
 def test_of_a_plan_in_force_and_an_application_the_worse_counts(cast):

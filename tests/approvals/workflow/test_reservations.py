@@ -164,7 +164,7 @@ def test_a_listed_village_that_is_over_the_limit_but_too_far_to_decide_needs_a_t
     # So Xm = 7 √vm (1 + 0.28 ∛f) H = 2067 m, and 1200 g/s make Cm = 0.569 mg/m³, or 1.138 TLVC.
     def tall(data):
         outlet = {"height_m": 100, "diameter_m": 6, "speed_ms": 15, "temperature_c": 150}
-        data["layout"]["sources"][0] |= outlet
+        data["layout"]["sources"][0] |= outlet | {"flow_m3s": None}
         data["layout"]["receptors"][0] |= {"name": "Far village", "x": 2067}  # the fence is at 55
 
     plan = edit(add_worked_stack(cast.operator, 1200), tall)
