@@ -96,8 +96,16 @@ function declutter() {
 }
 
 const [MOST_FANNED, MOST_NAMED] = [16, 8];
-const LINE_PX = 15;
+const [LINE_PX, LETTER_PX, MOST_LINES_MOVED] = [15, 7, 8];
 const fan = L.layerGroup().addTo(calculated);
+
+/** The nearest top for a column of names at which it covers no place and no place's name. */
+function clearOfPlaces(left, top, width, height) {
+  const places = data.receptors.map(({ id, x, y }) => ({ id, ...site.map.latLngToLayerPoint(site.at([x, y])) }));
+  const beside = places.filter(({ id, x }) => x - LINE_PX < left + width && x + LINE_PX + LETTER_PX * id.length > left);
+  const tops = Array.from({ length: 2 * MOST_LINES_MOVED + 1 }, (_, i) => top + LINE_PX * Math.ceil(i / 2) * (-1) ** i);
+  return tops.find((each) => beside.every(({ y }) => y < each - LINE_PX || y > each + height + LINE_PX)) ?? top;
+}
 
 /** The names stand in two columns beside the site, each with a line to its source. */
 function fanOutNames() {
@@ -112,7 +120,9 @@ function fanOutNames() {
   const [nearest] = data.receptors.toSorted((one, other) => away(one) - away(other));
   const half = marks.length > MOST_NAMED ? Math.floor(marks.length / 2) : nearest?.x >= east ? marks.length : 0;
   for (const [side, x, column] of [["west", marks[0].x - 25, marks.slice(0, half)], ["east", marks.at(-1).x + 25, marks.slice(half)]]) {
-    const top = column.reduce((sum, { y }) => sum + y, 0) / column.length - (LINE_PX * (column.length - 1)) / 2;
+    const [width, height] = [LETTER_PX * Math.max(...column.map(({ text }) => text.length)), LINE_PX * (column.length - 1)];
+    const middle = column.reduce((sum, { y }) => sum + y, 0) / column.length;
+    const top = clearOfPlaces(side === "west" ? x - width : x, middle - height / 2, width, height);
     column.sort((one, other) => one.y - other.y).forEach(({ at, text }, row) => {
       const end = site.map.layerPointToLatLng([x, top + LINE_PX * row]);
       L.polyline([at, end], { ...quiet, color: "#1b262c", weight: 0.7 }).addTo(fan);
