@@ -27,7 +27,7 @@ class NumberForm(forms.Form):
     number = forms.CharField(
         label=_("Number of the plan or permit"),
         help_text=_("It is at the foot of the title page, such as TLVE-00012."),
-        max_length=60,
+        max_length=200,  # the footer has the facility's name too
     )
 
 

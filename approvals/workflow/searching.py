@@ -5,6 +5,7 @@ Each is first looked up in its own table, since PostgreSQL uses no index for an 
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import permutations
 from typing import Any
 
@@ -20,6 +21,7 @@ _SHORTEST_TOWN = 3
 # "of", "in", "at" and "from": ბათუმი becomes ბათუმის, ბათუმში, and so on.
 _CASE_ENDINGS = ("ის", "ს", "ში", "თან", "სთან", "იდან", "დან")
 _NUMBER_SIGN = re.compile(r"^(№|#|no?\.?)\s*(?=tlve|\d)", re.IGNORECASE)
+_PRINTED_NUMBER = re.compile(r"\bTLVE[-‐‑–—− ]*([0-9]{1,9})\b", re.IGNORECASE)
 _QUOTES = "\"'„“”‘’‚«»"
 _LEGAL_FORM = re.compile(
     r"(?<!\w)(llc|ltd|jsc|lepl|შ\.?პ\.?ს|ს\.?ს|სსიპ|ი/მ|ა\(ა\)იპ|ააიპ|ооо)(?!\w)", re.IGNORECASE
@@ -31,16 +33,32 @@ _KIND_OF_PLACE = re.compile(
 )
 _MOST_PIECES = 8
 _SHORTEST_INDEXED = 3
+# A word too short for the index stays with its neighbour, as in "Quarry 2".
+_BETWEEN_WORDS = rf"(?<=\w{{{_SHORTEST_INDEXED}}})[\s,]+(?=\w{{{_SHORTEST_INDEXED}}})"
+_IN_LATIN = str.maketrans(
+    dict(zip("абвгдежзиклмнопрстуфхцэ", "abvgdejziklmnoprstufxce", strict=True))
+    | {"ч": "ch", "ш": "sh", "'": "", "’": ""}
+)
+_SAME_SOUND = {
+    "ph|f": "p",
+    "tch": "ch",
+    "ts|tz|w": "c",
+    "kh|[xqy]": "k",
+    "gh": "g",
+    "d?(zh|j)": "j",
+}
 
 
 def with_number(text: str) -> Q:
-    """As it is printed on a plan or on a paper permit, or quoted in a sentence."""
+    """As it is printed on a plan or on a paper permit, with the rest of its footer or not."""
     bare = _NUMBER_SIGN.sub("", text.strip(f"{_QUOTES}().,;: "))
     digits = bare.upper().removeprefix("TLVE").lstrip("-‐‑–—− ")
     papers = PaperPermit.objects.filter(number__in={text, bare, f"№{bare}", f"№ {bare}"})
     numbers = list(papers.values_list("submission", flat=True))
     if digits.isascii() and digits.isdigit() and len(digits) < 10:
         numbers.append(int(digits))
+    elif printed := _PRINTED_NUMBER.findall(text):
+        numbers.append(int(printed[-1]))
     return Q(pk__in=numbers)
 
 
@@ -95,8 +113,9 @@ def _facility_and_operator(text: str) -> Q:
 
 
 def _holding(field: str, name: str) -> Q:
-    """Wherever its legal form stands, and whichever quotation marks it has."""
-    pieces = (each.strip(",. ") for each in re.split(f"[{_QUOTES}]", _LEGAL_FORM.sub('"', name)))
+    """In any order of its words, wherever its legal form stands, with any quotation marks."""
+    parts = re.split(f"[{_QUOTES}]|{_BETWEEN_WORDS}", _LEGAL_FORM.sub('"', name))
+    pieces = (each.strip(",. ") for each in parts)
     wanted = [each for each in pieces if each][:_MOST_PIECES] or [name]
     return Q(*((f"{field}__icontains", each) for each in wanted))
 
@@ -112,7 +131,18 @@ def _names(word: str, town: str) -> bool:
     word, town = word.casefold().strip(","), town.casefold()
     stems = (town, town[:-1]) if town else ()
     is_declined = any(word == stem + ending for stem in stems for ending in _CASE_ENDINGS)
-    return is_declined or (len(word) >= _SHORTEST_TOWN and town.startswith(word))
+    if is_declined or (len(word) >= _SHORTEST_TOWN and town.startswith(word)):
+        return True
+    return len(word) >= _SHORTEST_TOWN and _by_sound(word) == _by_sound(town)
+
+
+@lru_cache(maxsize=512)
+def _by_sound(word: str) -> str:
+    """One spelling for Zestaponi, Zestafoni and Зестафони."""
+    word = word.translate(_IN_LATIN)
+    for spellings, sound in _SAME_SOUND.items():
+        word = re.sub(spellings, sound, word)
+    return word
 
 
 def _listed(keys: QuerySet[Any, int]) -> Iterable[int]:
