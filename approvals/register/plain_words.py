@@ -13,7 +13,13 @@ from django.utils.translation import gettext as _
 from approvals.register import hooks
 from approvals.workflow.models import Submission
 from approvals.workflow.reservations import JOINT_EXCESS, tightened
-from calculations.dispersion.result import ENGINE_VERSION, ReceptorResult, Result, WorstCase
+from calculations.dispersion.result import (
+    ENGINE_VERSION,
+    DoubtResult,
+    ReceptorResult,
+    Result,
+    WorstCase,
+)
 from portal.catalogue.extract import extract_for
 from portal.core.clock import today
 from portal.core.translating import translated
@@ -45,16 +51,58 @@ def in_plain_words(submission: Submission) -> PlainWords:
     enterprise = snapshot.plan.enterprise
     if enterprise.address:
         where += " " + _("Its address is: {address}").format(address=enterprise.address)
-    air = [*_nearness(snapshot, result), *_reservations(submission)]
+    air = [
+        *_until_devices_work(submission),
+        *_nearness(snapshot, result),
+        *_reservations(submission),
+    ]
     return PlainWords(where, enterprise.activity, air)
+
+
+def _per_cent(share: float, limit: float) -> str:
+    """Rounded up, so that air over the limit never reads as at it."""
+    return f"{math.ceil(round(100 * share / limit, 9))}%"
+
+
+def _trial(result: Result, name: str) -> DoubtResult | None:
+    return next((each for each in result.doubts if each.name == name and each.share), None)
+
+
+def _in_figures(trial: DoubtResult, snapshot: Snapshot) -> str:
+    """A trial keeps its highest deciding share, but not the place, which may be no house."""
+    text = _(
+        "In that case the air reaches {per_cent} of the limit ({substance}) at the worst of the "
+        "places that are judged: houses and other protected places within 500 m of the site, "
+        "and the line at 500 m."
+    ).format(
+        per_cent=_per_cent(trial.share or 0, trial.limit or 1),
+        substance=snapshot.catalogue.name_of(trial.code or ""),
+    )
+    return text if trial.complies else f"{text} {_('That is over the limit.')}"
+
+
+def _until_devices_work(submission: Submission) -> Iterator[str]:
+    """It comes first, since it is the air of today."""
+    if (day := submission.temporary_until) is None or day <= today():
+        return
+    snapshot, result = submission.filing.snapshot, submission.filing.result
+    if trial := _trial(result, PROMISED_DEVICES):
+        text = _(
+            "The plant has until {day} to fit the last of the cleaning devices that it has "
+            "promised. It may still be working without any of them."
+        )
+        yield f"{text.format(day=date_format(day))} {_in_figures(trial, snapshot)}"
+        yield _("The figures that follow hold only once all those devices work.")
+    else:
+        text = _("Until {day} the plant may emit more than these figures assume.")
+        yield text.format(day=date_format(day))
 
 
 def _nearness(snapshot: Snapshot, result: Result) -> Iterator[str]:
     def said(text: str, case: WorstCase, **values: object) -> str:
-        # Rounded up, so that air over the limit never reads as at it.
-        per_cent = math.ceil(round(100 * _share(case) / result.limit, 9))
+        per_cent = _per_cent(_share(case), result.limit)
         text = text.format(
-            substance=snapshot.catalogue.name_of(case.code), per_cent=f"{per_cent}%", **values
+            substance=snapshot.catalogue.name_of(case.code), per_cent=per_cent, **values
         )
         return f"{text} {_('That is over the limit.')}" if _share(case) > result.limit else text
 
@@ -94,9 +142,14 @@ def _nearness(snapshot: Snapshot, result: Result) -> Iterator[str]:
 
 def _reservations(submission: Submission) -> Iterator[str]:
     result, catalogue = submission.filing.result, submission.filing.snapshot.catalogue
-    if (day := submission.temporary_until) and day > today():
-        text = _("Until {day} the plant may emit more than these figures assume.")
-        yield text.format(day=date_format(day))
+    if unbuilt := _trial(result, UNBUILT_STACK):
+        text = _(
+            "These figures count on taller stacks, which were not yet built when the plan was "
+            "signed. They may still have their heights of that day."
+        )
+        yield f"{text} {_in_figures(unbuilt, submission.filing.snapshot)}"
+        if (day := submission.temporary_until) and day > today():
+            yield _("With neither the taller stacks nor the devices, the air may be worse still.")
     if codes := sorted(_exceeded_together(submission)):
         text = _(
             "These figures are for this plant alone. Together with the neighbouring plants, "
@@ -108,12 +161,7 @@ def _reservations(submission: Submission) -> Iterator[str]:
         text = _("The limits in the air have become stricter, and these figures use the old ones.")
         yield " ".join([text, *stricter])
     failing = {each.name for each in result.doubts if each.complies is False}
-    if UNBUILT_STACK in failing:
-        yield _(
-            "These figures count on taller stacks, which were not yet built when the plan was "
-            "signed. At their heights of that day the plant would exceed a limit."
-        )
-    elif failing - {PROMISED_DEVICES}:
+    if failing - {PROMISED_DEVICES, UNBUILT_STACK}:
         yield _(
             "That rests on a figure that is in doubt: "
             "with the cautious value the plan would exceed."

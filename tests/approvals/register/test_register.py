@@ -1,10 +1,15 @@
+from datetime import timedelta
+
 import pytest
 
+from approvals.workflow.models import Submission
 from portal.accounts.models import Organisation
-from portal.catalogue.models import Substance
+from portal.catalogue.models import Municipality, Substance
+from portal.core.clock import today
 from portal.plans.actions import rename_facility
 from tests.acting import api, approve, decide, edit, pages, submit
 from tests.approvals.workflow.test_term import approved_at, at
+from tests.plans import add_worked_stack
 
 
 def test_a_plan_that_was_never_approved_is_nowhere(cast, rustavi, kobuleti):
@@ -59,10 +64,11 @@ def test_search(cast, rustavi):
             *("Rustavi municipality", "City of Rustavi", "ქ. რუსთავი, boiler", "«Northern boiler»"),
             *("LLC Warm Homes", 'შპს "თბილი სახლები"', "თბილი სახლები შპს", "Warm Homes, Ltd."),
             *("Warm Homes LLC boiler house", "Northern Warm"),
+            *("Homes Warm", "სახლები თბილი", "boiler Northern", "Rustavi Homes, Warm", "Рустави"),
             *("akhaltskaro", "სოფ. ახალწყარო", "ახალწყაროში", "რუსთავის რაიონი, დაბა ახალწყარო"),
         ],
         "municipality": ["Rustavi"],
-        "operator": ["WARM", "სახლები"],
+        "operator": ["WARM", "სახლები", "სახლები თბილი"],
         "substance": ["0330"],
         "region": ["kvemo_kartli"],
     }
@@ -70,7 +76,7 @@ def test_search(cast, rustavi):
         "q": [
             *("%", "'; --", "ბათუმი", "Batumi boiler", "Rustavi foundry", "Ministry", "400111"),
             *("ქ. ბათუმი", "municipality", '"', "LLC Cold Homes", "Batumi, Akhaltskaro"),
-            "Warm foundry",
+            *("Warm foundry", "Homes Cold", "Northern e"),
         ],
         "municipality": ["Batumi"],
         "operator": ["Northern"],
@@ -82,6 +88,23 @@ def test_search(cast, rustavi):
             for text in texts:
                 answer = api().get("/api/v1/register/", {name: text})
                 assert answer.json()["count"] == count, text
+
+
+def test_a_town_is_found_in_its_other_spellings(cast, rustavi):
+    submission = approve(cast, submit(rustavi))
+    spellings = {
+        "Zestaponi": ["Zestafoni", "zestaphoni boiler", "Zest'aponi", "Зестафони"],
+        "Akhaltsikhe": ["Axalcixe", "Ахалцихе"],
+        "Tskaltubo": ["Tsqaltubo", "wyaltubo", "Цхалтубо"],
+        "Sighnaghi": ["Signagi"],
+        "Borjomi": ["Borzhomi", "Боржоми"],
+    }
+    for town in spellings:
+        there = Municipality.objects.get(name=town)
+        Submission.objects.filter(pk=submission.pk).update(municipality=there)
+        for other, texts in spellings.items():
+            counts = [api().get("/api/v1/register/", {"q": q}).json()["count"] for q in texts]
+            assert counts == [other == town] * len(texts), texts
 
 
 def test_an_entry_says_how_near_the_limit_the_air_comes_and_names_no_house(cast, rustavi):
@@ -104,14 +127,45 @@ def test_an_entry_says_how_near_the_limit_the_air_comes_and_names_no_house(cast,
     assert "tightened from 1 to 0.5 mg/m³" in page
 
 
+@pytest.mark.parametrize(
+    ("g_s", "before", "after", "is_over"), [(50, "156%", "32%", True), (20, "63%", "13%", False)]
+)
+def test_an_entry_gives_the_air_without_promised_devices_first(cast, g_s, before, after, is_over):
+    # The worked stack reaches the limit at 32.19 g/s, and the scrubber leaves a fifth.
+    day = today() + timedelta(days=200)
+    device = {"release": 1, "code": "0330", "name": "Scrubber", "actual_pct": 80}
+    plan = edit(
+        add_worked_stack(cast.operator, g_s),
+        lambda data: data["releases"].update(devices=[device | {"promised_by": str(day)}]),
+    )
+    submission = decide(cast.ministry, submit(plan), "approve", accept_temporary_rates=True)
+
+    def air():
+        return api().get(f"/api/v1/register/{submission.pk}/").json()["plain_words"]["air"]
+
+    first, _link, houses, *_rest = air()
+    assert f"reaches {before} of the limit (Sulphur dioxide)" in first
+    assert first.endswith("That is over the limit.") is is_over
+    assert f"<strong>{first}</strong>" in pages().get(f"/register/{submission.pk}/").text
+    assert f"at most {after} of the limit" in houses
+    with at(f"{day}T08:00"):
+        assert air()[0] == houses
+
+
 def test_the_printed_number_verifies_only_a_plan_that_was_approved(cast, rustavi, kobuleti):
     approved, hidden = approve(cast, submit(rustavi)), submit(kobuleti)
     forms = ("TLVE-{:05}", " tlve {} ", "{}", "№ TLVE-{:05}", "TLVE−{:05}.", "(No. {})")
+    forms += ("Works No. 7 · TLVE-{:05}", "Long name " * 9 + "· TLVE-{:05} 3 / 40")  # the footer
     for typed in (form.format(approved.pk) for form in forms):
         page = pages().get("/verify/", {"number": typed}).text
         assert "Rustavi boiler house" in page
         assert ": In force</p>" in page
-    for typed in (hidden.number, "TLVE-99999999", "9" * 50):
+    for typed in (
+        hidden.number,
+        "TLVE-99999999",
+        "9" * 50,
+        f"Works {approved.pk} · {hidden.number}",
+    ):
         answer = pages().get("/verify/", {"number": typed})
         assert (answer.status_code, "Kobuleti" in answer.text) == (404, False)
         assert "No approved plan has this number." in answer.text
