@@ -21,6 +21,14 @@ MOST_OFFERED = 8
 _MOST_SOUGHT = 30  # unknown names on one page, since each is held against the whole catalogue
 _LEAST_LIKENESS = 0.75
 _LATIN_TWINS = str.maketrans("СОНсо", "COHco")  # a formula typed on a Russian keyboard
+_FORMULA = re.compile(r"[A-Za-z]{1,2}|[A-Za-z]+[0-9][A-Za-z0-9]*|(?=.*[a-z])(?:[A-Z][a-z]?){2,}")
+_WITH_SYNONYM = re.compile(r"(.+?)\(((?:[^()]|\([^()]*\))+)\)")  # as Ekolog prints a name
+_LONGEST_NAME = 200
+# Other substances, though a letter or two from one that is in the catalogue.
+_LOOKALIKES = re.compile(
+    "carbon dioxide|(nitrous|dinitrogen) oxide|sul(ph|f)ur trioxide|углерода? диоксид"
+    "|(диоксид|двуокись) углерода|сер[аы] триоксид|триоксид серы|ნახშირორჟანგ|ნახშირბადის დიოქსიდ"
+)
 
 
 @cache
@@ -35,6 +43,15 @@ def _other_names() -> dict[str, tuple[list[str], list[str]]]:
 
 def _words(text: str) -> list[str]:
     return re.findall(r"\w+", unicodedata.normalize("NFKC", text).casefold().replace("ё", "е"))
+
+
+def _as_formula(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).translate(_LATIN_TWINS)
+
+
+def _name_and_synonym(text: str) -> list[str]:
+    found = _WITH_SYNONYM.fullmatch(text) if len(text) <= _LONGEST_NAME else None
+    return [each.strip() for each in found.groups()] if found else []
 
 
 class SubstanceNames(Names):
@@ -83,13 +100,40 @@ class SubstanceNames(Names):
         return codes
 
     def _meant_by(self, text: str) -> list[str]:
-        formula = unicodedata.normalize("NFKC", text).translate(_LATIN_TWINS)
-        return list(self._codes.get(formula, {}) | self._codes.get(tuple(_words(text)), {}))
+        whole = self._codes.get(_as_formula(text), {}) | self._codes.get(tuple(_words(text)), {})
+        if not whole and (parts := _name_and_synonym(text)):
+            by_name, by_synonym = map(self._meant_by, parts)
+            return by_name if by_name == by_synonym else []
+        return list(whole)
 
     def _near(self, text: str) -> list[str]:
         if text not in self._sought and len(self._sought) < _MOST_SOUGHT:
-            self._sought[text] = self._likest(_words(text[:200]))
+            self._sought[text] = self._candidates(text[:_LONGEST_NAME])
         return self._sought.get(text, [])
+
+    def _candidates(self, text: str) -> list[str]:
+        if _LOOKALIKES.search(" ".join(_words(text))):
+            return []
+        if _FORMULA.fullmatch(formula := _as_formula(text)):
+            return self._with_formula(formula)
+        if parts := _name_and_synonym(text):
+            meant = [code for part in parts for code in self._meant_by(part)]
+            near = meant + self._likest(_words(text)) or self._candidates(parts[0])
+            return list(dict.fromkeys(near))
+        return self._likest(_words(text))
+
+    def _with_formula(self, formula: str) -> list[str]:
+        """A near formula is another substance, so only case and a zero for O are forgiven."""
+        if re.fullmatch("[A-Z][a-z]?", formula):  # an element: Co is not CO
+            return []
+        spellings = {formula.lower(), formula.lower().replace("0", "o")}
+        return [
+            code
+            for code in self
+            if spellings & {each.lower() for each in self._formulas[code]}
+            # Kinds of dust have SiO2 in their names.
+            or (len(formula) > 2 and formula.lower() in _words(" ".join(self._names[code])))
+        ]
 
     def _likest(self, words: list[str]) -> list[str]:
         def likeness(name: str) -> float:
@@ -98,8 +142,6 @@ class SubstanceNames(Names):
                 return 1
             return SequenceMatcher(None, " ".join(words), " ".join(theirs)).ratio()
 
-        scores = {
-            code: max(map(likeness, [*self._names[code], *self._formulas[code]])) for code in self
-        }
+        scores = {code: max(map(likeness, self._names[code]), default=0) for code in self}
         near = [code for code in self if scores[code] >= _LEAST_LIKENESS]
         return sorted(near, key=lambda code: -scores[code])
