@@ -1,5 +1,7 @@
 """A record's fields as text to type and to read."""
 
+import re
+from contextlib import suppress
 from datetime import date
 from typing import Any, get_args, get_origin
 
@@ -8,6 +10,7 @@ from django.utils.translation import gettext
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from calculations import units
 from calculations.methods.inputs import choices_of
 from calculations.records import unit_of
 from portal.core.translating import translated
@@ -79,7 +82,12 @@ def value_of(text: str, field: FieldInfo, kind: str) -> object:
     if not text.strip() or (kind == "number" and is_blank(text)):
         return None
     if kind == "number":
-        return read_number(text)
+        is_per_cent = unit_of(field) == units.PERCENT
+        return read_number(re.sub(r"(?<=\d)\s?%\s*$", "", text) if is_per_cent else text)
+    # As the portal prints a day. With slashes the month might come first.
+    if kind == "date" and (day := re.fullmatch(r"(\d\d?)\.(\d\d?)\.(\d{4})", text.strip())):
+        with suppress(ValueError):
+            return date(int(day[3]), int(day[2]), int(day[1])).isoformat()
     if kind == "choice":  # a Literal may hold numbers
         literals = (each for each in _types_in(field.annotation) if isinstance(each, str | int))
         return next((each for each in literals if str(each) == text), text)

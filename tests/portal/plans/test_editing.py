@@ -6,6 +6,7 @@ from portal.plans.content import SECTIONS
 from portal.plans.mapping import map_setup
 from tests.acting import api, edit, fresh, pages
 from tests.forms import form_on
+from tests.portal.plans.typing_in import Page
 
 
 @pytest.mark.parametrize("language", ["en", "ka"])
@@ -33,6 +34,28 @@ def test_a_decimal_comma_works(rustavi, layout, typed, read):
     form["sources.height_m"][0] = typed
     save(form)
     assert fresh(rustavi).content.layout.sources[0].height_m == read
+
+
+@pytest.mark.parametrize(
+    ("column", "typed", "read"),
+    [
+        ("promised_by", "01.06.2027", "2027-06-01"),
+        ("measured_on", " 1.6.2026", "2026-06-01"),
+        ("promised_by", "01/06/2027", None),
+        ("promised_by", "31.06.2027", None),
+        ("actual_pct", "95%", 95),
+        ("design_pct", "99,5 %", 99.5),
+        ("inlet_g_m3", "95%", None),
+    ],
+)
+def test_a_cell_takes_a_printed_day_and_a_per_cent_sign(cast, batumi, column, typed, read):
+    page = Page(cast, batumi, "releases")
+    page.form[f"devices.{column}"][0] = typed
+    answer = page.save()
+    if read is None:
+        assert (answer.status_code, f"but is &quot;{typed}" in answer.text) == (400, True)
+    else:
+        assert fresh(batumi).content.releases.devices[0].model_dump(mode="json")[column] == read
 
 
 def test_bad_cells_are_named_and_nothing_typed_is_lost(rustavi, layout):
