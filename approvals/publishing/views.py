@@ -74,7 +74,7 @@ def submit_signed(request: SignedInRequest, pk: int) -> HttpResponse:
     context: dict[str, object] = {
         "plan": plan,
         "draft": draft,
-        "obstacles": filing.obstacles(draft),
+        "obstacles": filing.obstacles(draft, in_names=True),
     }
     context["preview"] = preview_of(draft, request.user, for_signing=True)
     return render_form(request, "publishing/submit_signed.html", form, **context)

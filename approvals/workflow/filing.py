@@ -10,6 +10,7 @@ from portal.accounts.consent import Consent, confirm
 from portal.accounts.models import Membership, User
 from portal.core.digests import sha256
 from portal.core.refusals import WrongState
+from portal.core.translating import translated
 from portal.plans import access
 from portal.plans.draft import Draft
 from portal.plans.models import Facility, Plan
@@ -24,17 +25,17 @@ def require_signatory(user: User, facility: Facility) -> Membership:
     return seat
 
 
-def obstacles(draft: Draft) -> list[str]:
-    """All that stands between this working copy and its submission."""
+def obstacles(draft: Draft, *, in_names: bool = False) -> list[str]:
+    """All that stands between this working copy and its submission. Pages ask for names."""
     found = []
     if draft.facility.operator.confirmed_at is None:
         found.append(gettext("An authority has not yet confirmed your organisation."))
     if draft.facility.submissions.under_review().exists():
         found.append(gettext("A plan of this facility is already under review."))
     if draft.errors:
-        found.append(
-            gettext("The plan has errors. The first is: {error}").format(error=draft.errors[0].text)
-        )
+        cause = draft.errors[0].cause
+        error = translated(draft.names.in_message(cause) if in_names else cause)
+        found.append(gettext("The plan has errors. The first is: {error}").format(error=error))
     run = current_run(draft)
     if run is None or not run.is_done:
         found.append(gettext("The plan has not been calculated as it now stands."))

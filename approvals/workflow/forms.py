@@ -34,7 +34,7 @@ class SubmitForm(ConsentForm):
         run = current_run(draft)
         if run is None or not run.is_done:
             return
-        temporary = limits_from(draft.inventory.streams).temporary
+        temporary = draft.names.in_rates(limits_from(draft.inventory.streams).temporary)
         known = [
             *excess_statements(run.result, draft.catalogue),
             *temporary_statements(temporary, run.result, draft.catalogue),

@@ -44,7 +44,7 @@ def check_and_sign(request: SignedInRequest, pk: int) -> HttpResponse:
         preview=preview_of(draft, request.user, for_signing=False),
         feedback=Feedback(draft),
         may_prepare=access.may_prepare(request.user, plan.facility),
-        obstacles=filing.obstacles(draft),
+        obstacles=filing.obstacles(draft, in_names=True),
         may_sign=access.operator_signatory(request.user, plan.facility),
         **signing_panels.context(draft),
     )

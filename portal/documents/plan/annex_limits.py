@@ -83,7 +83,8 @@ def _limit_notes(dossier: Dossier) -> list[str]:
         "in the ministry's signature on the title page and on the verification page."
     )
     snapshot = dossier.snapshot
-    temporary = temporary_statements(snapshot.granted.temporary, dossier.result, snapshot.catalogue)
+    rates = snapshot.names.in_rates(snapshot.granted.temporary)
+    temporary = temporary_statements(rates, dossier.result, snapshot.catalogue)
     notes = [f"* {term}", _("Totals are added before rounding.")]
     if dossier.by_mode:
         notes.append(

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from calculations.messages import Problem
+from calculations.messages import Problem, message
 from calculations.messages import gettext_noop as _
 from portal.core.clock import anniversary, today
 from portal.plans.checks.cautions import emitting, replacing
@@ -36,6 +36,20 @@ _NOT_YET = re.compile(
     "სამომავლო",
     re.IGNORECASE,
 )
+# These two are held against a name's words, in lower case and one space apart.
+_UNDECIDED = re.compile(
+    r"planned abatement|დაგეგმილი შემცირების ღონისძიება|placeholder|unknown|undecided"
+    r"|\b(t ?b ?[dca]|to ?do)\b|\b(to be|not( yet)?) "
+    r"(decided|determined|chosen|selected|confirmed|defined|specified|advised|agreed|named|known)"
+    r"|დასაზუსტებ|დაზუსტდება|შესარჩევ|შეირჩევა|გასარკვევ|განსასაზღვრ|განისაზღვრება|დასადგენ|უცნობ"
+    r"|არ არის (შერჩეული|არჩეული|განსაზღვრული|ცნობილი)|уточн[яие]|неизвестн"
+    r"|\b(не|будет) ?(определ|выбран|известн)|подлежит (выбору|определению)"
+)
+_NAMES_NOTHING = re.compile(
+    r"(\b(x+|х+|na|no|none|later|new|planned|device|measure|abatement|нет|позже|устройство"
+    r"|мероприятие|არა|მოგვიანებით|დაგეგმილი|მოწყობილობა|ღონისძიება)\b ?)+"
+)
+_WORD_OR_MODEL = re.compile(r"[^\W\d_]{2}|[^\W\d_]\W?\d")  # Ц-800 has but one letter
 
 
 def _devices(draft: Derived) -> Iterator[tuple[str, Stream, int, Device]]:
@@ -197,6 +211,27 @@ def trapped_twice(draft: Derived) -> Iterator[Problem]:
             )
 
 
+def _at_device(row: int, field: str, device: Device, text: str, **values: float) -> Problem:
+    """A cut adds many devices of one name, which only their source and substance tell apart."""
+    return at(
+        f"releases.devices[{row}].{field}",
+        _("Release source {number}, {code}: {cause}"),
+        number=device.release,
+        code=device.code,
+        cause=message(text, device=device.name, **values),
+    )
+
+
+def _is_unnamed(device: Device) -> bool:
+    """Wider than `Device.is_placeholder`, on which the limits of signed plans depend."""
+    words = " ".join(re.findall(r"[^\W\d_]+", device.name)).casefold()
+    return bool(
+        not _WORD_OR_MODEL.search(device.name)
+        or _UNDECIDED.search(words)
+        or _NAMES_NOTHING.fullmatch(words)
+    )
+
+
 @check("promise-date", Severity.ERROR)
 def promise_date(draft: Derived) -> Iterator[Problem]:
     for row, device in enumerate(draft.content.releases.devices):
@@ -213,20 +248,19 @@ def promise_date(draft: Derived) -> Iterator[Problem]:
             text = _("{device} must be promised for a day within the plan's five years.")
         else:
             continue
-        yield at(f"releases.devices[{row}].promised_by", text, device=device.name)
+        yield _at_device(row, "promised_by", device, text)
 
 
 @check("placeholder-device", Severity.ERROR)
 def placeholder_device(draft: Derived) -> Iterator[Problem]:
     """A promise is a condition of the permit, so it must be of something that can be built."""
     for row, device in enumerate(draft.content.releases.devices):
-        place = f"releases.devices[{row}]"
-        if device.is_placeholder:
-            text = _("“{device}” only holds a place. Name the real device or measure for {code}.")
-            yield at(f"{place}.name", text, device=device.name, code=device.code)
+        if device.is_promised and _is_unnamed(device):
+            text = _("“{device}” only holds a place. Name the real device or measure.")
+            yield _at_device(row, "name", device, text)
         if device.is_promised and device.actual_pct > BEST_OF_ANY:
             text = _("{device}: no device can be promised to trap more than {most:g} per cent.")
-            yield at(f"{place}.actual_pct", text, device=device.name, most=BEST_OF_ANY)
+            yield _at_device(row, "actual_pct", device, text, most=BEST_OF_ANY)
 
 
 @check("efficiency-out-of-date", Severity.WARNING)
@@ -235,11 +269,8 @@ def efficiency_out_of_date(draft: Derived) -> Iterator[Problem]:
     for row, device in enumerate(draft.content.releases.devices):
         day = device.measured_on
         if day and not anniversary(today(), -1) <= day <= today():
-            yield at(
-                f"releases.devices[{row}].measured_on",
-                _("{device}: its efficiency should have been measured within the last year."),
-                device=device.name,
-            )
+            text = _("{device}: its efficiency should have been measured within the last year.")
+            yield _at_device(row, "measured_on", device, text)
 
 
 @check(PROMISED_DEVICES, Severity.WARNING)

@@ -8,6 +8,7 @@ from calculations.messages import Message
 from portal.catalogue.naming import SubstanceNames
 from portal.core.translating import translated
 from portal.plans.content import PlanContent
+from portal.plans.derived import Derived
 from portal.plans.naming import PlanNames
 from portal.plans.stack_table import Stacks
 from portal.web.names import with_name
@@ -37,3 +38,8 @@ register.simple_tag(lambda: SubstanceNames(), name="substance_names")
 @register.filter
 def in_names(text: Message, names: PlanNames) -> str:
     return translated(names.in_message(text))
+
+
+@register.filter
+def release_in(number: int, draft: Derived) -> str:
+    return draft.names.release(number)

@@ -64,3 +64,19 @@ def test_the_summary_does_not_say_complies_alone_while_a_stack_is_unbuilt(cast):
     assert "with the cautious value the plan would exceed" in summary
     assert "still to be raised, in metres: e-1 (Stack) 35 → 60" in summary
     assert f"would be {50 * CM_PER_G_S / TLVC:.2f}" in summary
+
+
+@pytest.mark.once
+def test_notices_and_temporary_rates_give_names_beside_codes(cast):
+    def promised_and_under_a_background(plan):
+        # The stack's 0.093 is under the TLVC of 0.5 with a fifth of 0.43, and over it with all.
+        plan["background"] |= {"letter": "No. 7", "figures": [{"code": "0330", "mg_m3": 0.43}]}
+        plan["enterprise"]["status"] = "construction"
+        device = {"release": 1, "code": "0330", "name": "Scrubber", "actual_pct": 50}
+        plan["releases"]["devices"] = [device | {"promised_by": str(anniversary(today(), 1))}]
+
+    submission = submit(edit(add_worked_stack(cast.operator), promised_and_under_a_background))
+    prepare_document(submission.document_id)
+    text = " ".join(page_texts(submission.document.latest().read()))
+    assert "0330 Sulphur dioxide complies with a fifth" in text
+    assert "source e-1 (Stack) emits 12" in text

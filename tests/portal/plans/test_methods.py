@@ -1,6 +1,7 @@
 """The methods in the API and in a plan."""
 
 import json
+import re
 
 import pytest
 from django.core.files.base import ContentFile
@@ -46,6 +47,7 @@ def test_a_rate_comes_from_a_spreadsheet_of_daily_records_and_follows_its_inputs
     assert "a density lies between 0.4 and 4" in refused.text
     assert save(new, typed | {"entries_file": ContentFile(records, "a.csv")}).status_code == 302
     assert rate() == pytest.approx(2)
+    assert re.search(r"Release source 3 \(.+\), 0616 Xylene:", browser.get(workings).text)
     save(f"{workings}{len(rustavi.content.workings.rates)}/", {"substance_fraction": "0,25"})
     assert rate() == pytest.approx(0.5)
 

@@ -4,6 +4,7 @@ import pytest
 from django.urls import reverse
 
 from portal.core.clock import today
+from portal.plans.content.releases import Device
 from portal.plans.derived import Derived
 from portal.plans.downloads import sources_file
 from portal.plans.draft import Draft
@@ -14,7 +15,18 @@ from portal.runs.models import CutSearch, Run
 from portal.tables.reading import read_table
 from portal.tables.source_layout import detect_layout
 from portal.tables.sources import read_source_table
-from tests.acting import PASSWORD, api, edit, fresh, pages, skip_rendering, submit, work_off
+from tests.acting import (
+    PASSWORD,
+    api,
+    approve,
+    edit,
+    fresh,
+    pages,
+    skip_rendering,
+    submit,
+    work_off,
+)
+from tests.approvals.workflow.test_route import SIGNED
 from tests.forms import form_on
 from tests.plans import CM_PER_G_S, TLVC, add_worked_stack
 
@@ -133,9 +145,9 @@ def test_a_stack_still_to_be_raised_is_judged_at_todays_height_too(cast, run):
     typed = form_on(ministry.get(address)) | {"password": PASSWORD}
     assert ministry.post(address, typed).status_code == 400
     assert ministry.post(address, typed | {"reason": "It is being built."}).status_code == 302
-    assert (
-        "taller stacks, which were not yet built" in pages().get(f"/register/{submission.pk}/").text
-    )
+    entry = pages().get(f"/register/{submission.pk}/").text
+    assert "taller stacks, which were not yet built" in entry
+    assert "In that case the air reaches 156% of the limit" in entry  # 50 / 32.19 = 1.553
 
 
 def test_an_imported_table_leaves_a_stack_unbuilt(run):
@@ -163,7 +175,6 @@ def test_only_a_stack_that_stands_lower_keeps_todays_height(cast, run, status, h
     [
         ("planned abatement", 90, {"placeholder-device"}),
         ("Planned  abatement 2.", 90, {"placeholder-device"}),
-        ("Planned abatement by a lime scrubber", 90, set()),
         ("Scrubber", 99.9, {"unlikely-efficiency"}),
     ],
 )
@@ -172,3 +183,43 @@ def test_a_promise_is_of_a_real_device(cast, run, name, pct, expected):
     device["promised_by"] = str(today() + timedelta(days=200))
     plan = edit(run.plan, lambda data: data["releases"].update(devices=[device]))
     assert {each.name for each in Draft.of(plan).findings} == {"promised-devices", *expected}
+
+
+def test_a_promised_device_needs_a_name_that_says_what_it_is(cast):
+    plan = add_worked_stack(cast.operator)
+
+    def is_refused(name, planned=True):
+        device = Device(release=1, code="0330", name=name, actual_pct=50, planned=planned)
+        releases = plan.content.releases.model_copy(update={"devices": (device,)})
+        draft = Draft(plan.facility, plan.content.model_copy(update={"releases": releases}))
+        return "placeholder-device" in {each.name for each in draft.errors}
+
+    empty = [
+        *("?", "—", "1", "x", "XXX", "n/a", "TBD", "t.b.c.", "New device 2", "To be decided"),
+        *("Planned abatement (to be chosen)", "Planned abatement for the kiln", "Not yet known"),
+        *("დასაზუსტებელია", "დაგეგმილი შემცირების ღონისძიება (ახალი)", "Уточняется", "не выбрано"),
+    ]
+    real = ["ЦН-15", "ESP", "SCR", "Ц-800", "New bag filter", "სველი სკრუბერი", "Low-NOx burner"]
+    assert [name for name in empty + real if is_refused(name)] == empty
+    assert [name for name in empty if is_refused(name, planned=False)] == []
+
+
+def test_the_pages_name_the_source_and_substance_of_a_cut(cast, run):
+    approve(cast, submit(edit(run.plan, lambda data: data["releases"]["rates"][0].update(g_s=9))))
+    plan = edit(run.plan, lambda data: data["releases"]["rates"][0].update(g_s=50))
+    apply(cast.operator, search(cast.operator, calculate_now(cast.operator, plan)))
+    work_off(Run)
+    browser, where = pages(cast.operator), "Release source 1 (Kiln), 0330 Sulphur dioxide: "
+    page = browser.get(plan.get_absolute_url()).text
+    assert f"{where}Planned abatement is only planned." in page
+    assert f"{where}“Planned abatement” only holds a place." in page
+    assert "The devices of release source 1 (Kiln) differ." in page
+    for name in ("plan-sign", "plan-submit-signed"):
+        assert f"The first is: {where}" in browser.get(reverse(name, args=[plan.pk])).text
+    refused = api(cast.operator).post(f"/api/v1/plans/{plan.pk}/submit/", SIGNED)
+    assert "The first is: Release source 1, 0330: " in refused.json()["detail"]
+
+    named = {"name": "Scrubber", "promised_by": str(today() + timedelta(days=200))}
+    edit(plan, lambda data: data["releases"]["devices"][0].update(named))
+    calculate_now(cast.operator, fresh(plan))
+    assert "source e-1 (Stack) emits 50" in browser.get(reverse("plan-sign", args=[plan.pk])).text
