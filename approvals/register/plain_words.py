@@ -142,6 +142,9 @@ def _nearness(snapshot: Snapshot, result: Result) -> Iterator[str]:
 
 def _reservations(submission: Submission) -> Iterator[str]:
     result, catalogue = submission.filing.result, submission.filing.snapshot.catalogue
+    if result.excess:
+        text = _("On some ground outside the site, up to {metres} m away, a limit is exceeded.")
+        yield text.format(metres=math.ceil(max(each.reach_m for each in result.excess)))
     if unbuilt := _trial(result, UNBUILT_STACK):
         text = _(
             "These figures count on taller stacks, which were not yet built when the plan was "

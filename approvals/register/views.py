@@ -16,7 +16,7 @@ from calculations.dispersion.site_checks import GEORGIA_DEGREES
 from portal.catalogue.extract import extract_for
 from portal.core.clock import today
 from portal.plans.mapping import picker_setup
-from portal.runs.statements import excess_statements, temporary_statements
+from portal.runs.statements import ground_statements, temporary_statements
 from portal.web.forms import NumberField, render_form
 from portal.web.pages import page_of
 
@@ -48,7 +48,7 @@ def entry(request: HttpRequest, pk: int) -> HttpResponse:
         catalogue, by_source = snapshot.catalogue, granted_by(snapshot).by_source
         rates = snapshot.names.in_rates(granted.temporary_on(today()))
         temporary = temporary_statements(rates, result, catalogue)
-        excess = excess_statements(result, catalogue)
+        excess = ground_statements(result, catalogue)  # the names of places are not public
     others = public_plans().filter(facility=submission.facility_id).exclude(pk=pk)
     context = {
         "submission": submission,

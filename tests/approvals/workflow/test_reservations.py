@@ -178,3 +178,5 @@ def test_a_listed_village_that_is_over_the_limit_but_too_far_to_decide_needs_a_t
     assert approve_on_the_page(cast, submission, tick=False).status_code == 400
     assert approve_on_the_page(cast, submission, tick=True).status_code == 302
     assert said in recorded(submission)["far-place"]["text"]
+    public = pages().get(f"/register/{submission.pk}/").text
+    assert ("On some ground outside the site" in public, "Far village" in public) == (True, False)
