@@ -50,7 +50,9 @@ def test_each_translation_keeps_its_placeholders():
 
     for entry in polib.pofile(str(ROOT / CATALOGUE)):
         if entry.msgstr:
-            assert placeholders(entry.msgstr) == placeholders(entry.msgid), entry.msgid
+            # A Georgian reader would take 1,900 m for 1.9 m.
+            expected = placeholders(entry.msgid.replace(":,", ":"))
+            assert placeholders(entry.msgstr) == expected, entry.msgid
 
 
 def unmarked_words(template):
