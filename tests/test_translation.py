@@ -1,5 +1,6 @@
 """Every text is marked, and every marked text has its Georgian."""
 
+import ast
 import os
 import re
 import shutil
@@ -42,6 +43,21 @@ def test_no_text_is_left_untranslated(tmp_path):
     extracted = polib.pofile(str(tmp_path / CATALOGUE))
     assert len(extracted) > 1000
     assert [entry.msgid for entry in extracted if not (entry.obsolete or entry.translated())] == []
+
+
+def test_no_text_hides_in_an_f_string_where_gettext_does_not_look():
+    known = {entry.msgid for entry in polib.pofile(str(ROOT / CATALOGUE))}
+    paths = (
+        p for app in ("approvals", "calculations", "portal") for p in (ROOT / app).rglob("*.py")
+    )
+    nodes = (node for path in paths for node in ast.walk(ast.parse(path.read_bytes())))
+    texts = {
+        node.args[0].value
+        for node in nodes
+        if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("_", "gettext")
+        if isinstance(node.args[0], ast.Constant)
+    }
+    assert (len(texts) > 1000, texts - known) == (True, set())
 
 
 def test_each_translation_keeps_its_placeholders():

@@ -64,6 +64,10 @@ def _per_cent(share: float, limit: float) -> str:
     return f"{math.ceil(round(100 * share / limit, 9))}%"
 
 
+def _over_the_limit(text: str) -> str:
+    return " ".join([text, _("That is over the limit.")])
+
+
 def _trial(result: Result, name: str) -> DoubtResult | None:
     return next((each for each in result.doubts if each.name == name and each.share), None)
 
@@ -78,7 +82,7 @@ def _in_figures(trial: DoubtResult, snapshot: Snapshot) -> str:
         per_cent=_per_cent(trial.share or 0, trial.limit or 1),
         substance=snapshot.catalogue.name_of(trial.code or ""),
     )
-    return text if trial.complies else f"{text} {_('That is over the limit.')}"
+    return text if trial.complies else _over_the_limit(text)
 
 
 def _until_devices_work(submission: Submission) -> Iterator[str]:
@@ -104,7 +108,7 @@ def _nearness(snapshot: Snapshot, result: Result) -> Iterator[str]:
         text = text.format(
             substance=snapshot.catalogue.name_of(case.code), per_cent=per_cent, **values
         )
-        return f"{text} {_('That is over the limit.')}" if _share(case) > result.limit else text
+        return _over_the_limit(text) if _share(case) > result.limit else text
 
     def worst(rows: list[ReceptorResult]) -> ReceptorResult | None:
         return max(rows, key=_share, default=None)
