@@ -299,7 +299,10 @@ class StacksForm(PatientForm):
 
 
 def _number_sources(table: RecordTable, plan: Plan, continues: Sequence[str] = ()) -> None:
-    """A row with no number gets a new one, or the last one if none of `continues` is filled."""
+    """A row with no number gets a new one, or the last one if none of `continues` is filled.
+
+    Below an empty row it gets a new one too, since that may have been its stack.
+    """
     rows = [table.cells(index) for index in range(len(table.rows))]
     waiting = [row["cells"] for each in plan.unfinished.values() for row in each]
     taken = [row.get("number", "") for row in (*rows, *waiting)]
@@ -308,5 +311,6 @@ def _number_sources(table: RecordTable, plan: Plan, continues: Sequence[str] = (
     free, number = free_source_numbers(taken), ""
     for index, row in enumerate(rows):
         is_further = number and continues and not any(row[name] for name in continues)
+        is_further = is_further and index not in table.after_gaps
         number = row["number"] or (number if is_further else next(free))
         table.put(index, "number", number)

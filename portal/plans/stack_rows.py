@@ -33,6 +33,7 @@ def tidy(table: RecordTable) -> None:
         if is_repeat and is_whole and not row["number"] and row["code"] not in codes:
             for name in OF_A_STACK:
                 table.put(index, name, "")
+            table.after_gaps.discard(index)
         elif _begins_a_stack(row):
             stack, codes = row, set()
         codes.add(row["code"])

@@ -67,12 +67,18 @@ class RecordTable:
         self.errors: dict[tuple[int, str], str] = {}
         self.heads: Sequence[str] = ()  # columns that also hold for the rows below that lack them
         self.needed = {c.name for c in self.columns if c.field.is_required()}
+        self.after_gaps: set[int] = set()  # the rows that were posted below an empty one
         if posted is None:
             self.rows = [[self._text_of(row, c) for c in self.columns] for row in stored]
         else:
             cells = (posted.getlist(f"{name}.{column.name}") for column in self.columns)
             rows = [*zip_longest(*cells, fillvalue=""), *self._later_rows_in(posted)]
-            self.rows = [list(row) for row in rows if not self._is_empty(row)]
+            self.rows = []
+            for row in rows:
+                if self._is_empty(row):
+                    self.after_gaps.add(len(self.rows))
+                else:
+                    self.rows.append(list(row))
 
     def _text_of(self, row: Mapping[str, Any], column: Column) -> str:
         return with_name(typed(row.get(column.name)), self.suggestions.get(column.name)) or (
@@ -146,8 +152,9 @@ class RecordTable:
     def _cell(self, index: int, text: str, column: Column) -> SafeString:
         anchor = f"id_{self.name}-{index}-{column.name}"
         error = self.errors.get((index, column.name))
+        # After Back, a browser would put its remembered edits into rows that have since moved.
         common = format_html(
-            'name="{}.{}" id="{}" aria-label="{} ({})"{}',
+            'name="{}.{}" id="{}" autocomplete="off" aria-label="{} ({})"{}',
             self.name,
             column.name,
             anchor,

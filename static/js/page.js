@@ -4,7 +4,9 @@ import "./session.js";
 import { startTables } from "./tables.js";
 
 function focusTarget() {
-  document.getElementById(location.hash.slice(1))?.focus();
+  const target = document.getElementById(location.hash.slice(1));
+  target?.focus();
+  if (target?.matches("[data-table] input")) target.select();
 }
 
 for (const region of document.querySelectorAll(".scroll")) {

@@ -1,11 +1,11 @@
 // A spreadsheet's habits for a table of inputs: arrows, paste, fill down, undo and redo.
 const STEPS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 
-/** Split the clipboard's tab-separated text. A cell with a line break comes in quotes. */
+/** Split the clipboard's tab-separated text. A cell with a line break comes in quotes, but two ditto marks are no such pair. */
 export function splitPaste(text) {
   const rows = [[]];
-  const cell = /(?:"((?:[^"]|"")*)"(?=\t|\n|$)|([^\t\n]*))(\t|\n|$)/g;
-  for (const [, quoted, plain, end] of text.replace(/\r\n?/g, "\n").replace(/\n+$/, "").matchAll(cell)) {
+  const cell = /(?:"((?!\n")(?:[^"\t]|"")*)"(?=\t|\n|$)|([^\t\n]*))(\t|\n|$)/g;
+  for (const [, quoted, plain, end] of text.replace(/\r\n?/g, "\n").replace(/\n$/, "").matchAll(cell)) {
     rows.at(-1).push((quoted?.replaceAll('""', '"') ?? plain).replace(/\s+/g, " ").trim());
     if (end === "") break;
     if (end === "\n") rows.push([]);
@@ -24,6 +24,12 @@ function leavesCell({ key, target }) {
 /** The letter of a shortcut. On a Georgian or Russian layout, that of the key's place. */
 const letterOf = ({ key, code }) => (/^[a-z]$/i.test(key) ? key : code.replace("Key", "")).toLowerCase();
 
+/** "undo", "redo" or nothing. */
+export function historyKey(event) {
+  if (event.altKey || !(event.ctrlKey || event.metaKey)) return undefined;
+  return { z: event.shiftKey ? "redo" : "undo", y: "redo" }[letterOf(event)];
+}
+
 export function addSpreadsheetKeys(table) {
   let range = null; // cells of one column, marked with Shift and the arrows
 
@@ -41,7 +47,6 @@ export function addSpreadsheetKeys(table) {
     const extends_ = event.shiftKey && event.key !== "Enter";
     mark(extends_ ? { column, from: range?.from ?? index, to: index + down } : null);
     table.focus(row, next);
-    table.control(row, next).select?.();
   }
 
   function fillDown(index, column) {
@@ -56,15 +61,10 @@ export function addSpreadsheetKeys(table) {
 
   function actionFor(event, index, column) {
     if (event.altKey || event.isComposing) return null;
-    if (event.ctrlKey || event.metaKey) {
-      const [undo, redo] = [() => table.undo(), () => table.redo()];
-      return {
-        z: event.shiftKey ? redo : undo,
-        y: redo,
-        d: column && (() => fillDown(index, column)),
-      }[letterOf(event)];
-    }
+    if (historyKey(event)) return () => table[historyKey(event)]();
     if (!column) return null;
+    if (event.ctrlKey || event.metaKey) return letterOf(event) === "d" && (() => fillDown(index, column));
+    if (event.key === "Escape") return table.isTypingIn(event.target) && (() => table.undo());
     if (event.key === "Enter") return () => move(event, index, column, [event.shiftKey ? -1 : 1, 0]);
     if (event.key === "F2") {
       return () => event.target.setSelectionRange?.(event.target.value.length, event.target.value.length);
@@ -80,23 +80,53 @@ export function addSpreadsheetKeys(table) {
       event.preventDefault();
       action();
     }
-    if (!(action && event.shiftKey && STEPS[event.key]) && !["Shift", "Control", "Meta"].includes(event.key)) {
-      mark(null);
-    }
+    const isPaste = (event.ctrlKey || event.metaKey) && letterOf(event) === "v";
+    const isModifier = ["Shift", "Control", "Meta"].includes(event.key);
+    if (!(action && event.shiftKey && STEPS[event.key]) && !isPaste && !isModifier) mark(null);
   });
-  table.body.addEventListener("pointerdown", () => mark(null));
+
+  // The browser's own undo would change a cell that may be out of sight.
+  table.body.addEventListener("beforeinput", (event) => {
+    const step = { historyUndo: "undo", historyRedo: "redo" }[event.inputType];
+    if (step) event.preventDefault();
+    if (step && event.target === document.activeElement) table[step]();
+  });
+
+  // A first click takes the whole cell, so that 2 typed on 0.1 is not 0.12. A second one edits it.
+  let entered = null;
+  table.body.addEventListener("pointerdown", ({ target }) => {
+    mark(null);
+    entered = target === document.activeElement ? null : target;
+  });
+  table.body.addEventListener("click", ({ target }) => {
+    if (target === entered && target.selectionStart === target.selectionEnd) target.select?.();
+  });
+
+  /** A block that lands on old rows may leave some of their cells, which then pass for its own. */
+  function leavesOldCells(first, cells, columns) {
+    const covered = columns.slice(0, cells[0].length);
+    const rows = table.rows.slice(first, first + cells.length);
+    if (covered.length < 2 || !rows.some((row) => table.isFilled(row, covered))) return false;
+    const [beside, below] = [columns.slice(covered.length), table.rows[first + cells.length]];
+    return rows.some((row) => table.isFilled(row, beside)) || Boolean(below && table.isFilled(below));
+  }
 
   table.body.addEventListener("paste", (event) => {
     const pasted = event.clipboardData.getData("text/plain");
-    const cells = splitPaste(pasted);
+    let cells = splitPaste(pasted);
+    let first = table.all.indexOf(table.rowOf(event.target));
     const columns = table.columns.slice(table.columns.indexOf(table.columnOf(event.target)));
+    const isOne = cells.length === 1 && cells[0].length === 1;
     // A piece of text goes in at the caret. A spreadsheet's cell ends its line, and 5 on 4 is not 45.
-    const isWholeCell = /[\r\n]$/.test(pasted) || table.holdsFigures(columns[0]);
-    if (!pasted || (cells.length === 1 && cells[0].length === 1 && !isWholeCell)) return;
+    if (!pasted || (isOne && !range && !/[\r\n]$/.test(pasted) && !table.holdsFigures(columns[0]))) return;
     event.preventDefault();
-    const first = table.all.indexOf(table.rowOf(event.target));
+    if (range) first = Math.min(range.from, range.to);
+    if (range && isOne) cells = rowsInRange().map(() => cells[0]);
+    mark(null);
+    table.section.querySelector(".leftover").hidden = !leavesOldCells(first, cells, columns);
     const named = (values) => Object.fromEntries(values.slice(0, columns.length).map((text, i) => [columns[i], text]));
     table.change(() => cells.forEach((values, i) => table.set(table.all[first + i], named(values))));
+    if (isOne) event.target.select?.();
     table.section.querySelector(".overflow").hidden = !cells.some((values) =>
       values.slice(columns.length).some(Boolean)
     );

@@ -1,6 +1,6 @@
 // Tables of inputs with a spare last row. A row's values are its state, and its inputs are made
 // only when it comes into view, so that thousands of rows open as fast as thirty.
-import { addSpreadsheetKeys } from "./table-keys.js";
+import { addSpreadsheetKeys, historyKey } from "./table-keys.js";
 
 export { splitPaste } from "./table-keys.js";
 
@@ -8,6 +8,7 @@ const ROWS_IN_THE_PAGE = 32; // under MOST_ROWS_AS_INPUTS in record_tables.py
 const ROWS_ABOVE = 8; // of those, how many lie above the part in view
 const MOST_UNDOS = 200;
 const tables = new Map();
+let changedLast = null;
 
 const controlsOf = (element) => [...element.querySelectorAll("input, select")];
 const valuesOf = (element) => controlsOf(element).map(({ value }) => value);
@@ -75,6 +76,16 @@ class Table {
 
   columnOf(control) {
     return this.columns[control.closest("td").cellIndex - 1];
+  }
+
+  /** A dash is as empty as a blank, and so is a choice that was left alone. */
+  isFilled(row, columns = this.columns) {
+    const isChosen = (column) => this.text(row, column) !== this.blankValues[this.columns.indexOf(column)];
+    return columns.some((column) => isChosen(column) && /[^\s_\p{Pd}−]/u.test(this.text(row, column)));
+  }
+
+  isTypingIn(control) {
+    return this.#typingIn === control;
   }
 
   holdsFigures(column) {
@@ -150,6 +161,7 @@ class Table {
       this.show();
     }
     this.control(row, column).focus(options);
+    this.control(row, column).select?.();
   }
 
   /** A check's link may name a cell that is not in the page. */
@@ -213,12 +225,11 @@ class Table {
   /** A stack's cells pass to its next row, or its substances would fall to the stack above. */
   #handDown(row, below) {
     const heads = this.section.dataset.heads?.split(" ") ?? [];
-    const has = (each, column) => /[^\s_\p{Pd}−]/u.test(this.text(each, column));
-    const [begins, numbers] = [(each) => heads.some((name) => has(each, name)), ["", this.text(row, "number")]];
-    const isEmpty = (each) => !this.columns.some((name) => has(each, name));
-    const next = below.find((each) => !isEmpty(each));
-    if (!begins(row) || !next || begins(next) || !numbers.includes(this.text(next, "number"))) return;
-    this.set(next, Object.fromEntries(["number", ...heads].map((name) => [name, this.text(row, name)])));
+    const next = below.find((each) => this.isFilled(each));
+    if (!next || !this.isFilled(row, heads) || this.isFilled(next, heads)) return;
+    if (this.isFilled(next, ["number"]) && this.text(next, "number") !== this.text(row, "number")) return;
+    const passed = ["number", ...heads, "basis"].filter((name) => !this.isFilled(next, [name]));
+    this.set(next, Object.fromEntries(passed.map((name) => [name, this.text(row, name)])));
   }
 
   undo() {
@@ -237,18 +248,20 @@ class Table {
 
   #remember() {
     this.#undos = [...this.#undos.slice(-MOST_UNDOS), this.#state()];
-    [this.#redos, this.#typingIn] = [[], null];
+    [this.#redos, this.#typingIn, changedLast] = [[], null, this];
   }
 
   #restore(from, to) {
     const state = from.pop();
     if (!state) return;
+    const wasWithin = this.body.contains(document.activeElement);
     to.push(this.#state());
     this.#typingIn = null;
     this.all = state.rows.map(([row]) => row);
     for (const [row, values] of state.rows) if (row.values !== values) this.#fill(row, values);
     this.#changed();
-    this.focus(...(state.cell ?? [this.all.at(-1), this.columns[0]]));
+    if (state.cell) this.focus(...state.cell);
+    else if (wasWithin) this.focus(this.all.at(-1), this.columns[0]);
   }
 
   #changed() {
@@ -256,6 +269,14 @@ class Table {
     this.section.dispatchEvent(new Event("input", { bubbles: true }));
   }
 }
+
+// A mark that was dragged on a map has changed its table, but left the focus outside it.
+addEventListener("keydown", (event) => {
+  const step = historyKey(event);
+  if (!step || !changedLast || event.defaultPrevented || event.target.matches("input, textarea")) return;
+  event.preventDefault();
+  changedLast[step]();
+});
 
 export function startTables() {
   for (const section of document.querySelectorAll("[data-table]")) {
