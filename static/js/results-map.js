@@ -89,7 +89,7 @@ function drawProbe() {
 /** Sources' names would hide one another until the site fills a good part of the map. */
 function declutter() {
   const { x } = site.map.latLngToContainerPoint(site.at([100, 0])).subtract(site.map.latLngToContainerPoint(site.at([0, 0])));
-  const isFew = data.sources.length <= MOST_FANNED;
+  const isFew = data.sources.length <= MOST_FANNED && !data.outlines.some(({ name }) => name); // or the plant's name lies over them
   element.classList.toggle("crowded", x < (isFew ? 400 : 110));
   fan.clearLayers();
   if (isFew && element.classList.contains("crowded")) fanOutNames();
