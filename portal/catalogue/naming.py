@@ -28,6 +28,7 @@ _LONGEST_NAME = 200
 _LOOKALIKES = re.compile(
     "carbon dioxide|(nitrous|dinitrogen) oxide|sul(ph|f)ur trioxide|углерода? диоксид"
     "|(диоксид|двуокись) углерода|сер[аы] триоксид|триоксид серы|ნახშირორჟანგ|ნახშირბადის დიოქსიდ"
+    "|ნახშირბადის ორჟანგ|углерода? (оксид )?iv|сер[аы] (оксид )?vi"
 )
 
 
@@ -114,8 +115,9 @@ class SubstanceNames(Names):
     def _candidates(self, text: str) -> list[str]:
         if _LOOKALIKES.search(" ".join(_words(text))):
             return []
-        if _FORMULA.fullmatch(formula := _as_formula(text)):
-            return self._with_formula(formula)
+        formula = _as_formula(text)
+        if (same := self._with_formula(formula)) or _FORMULA.fullmatch(formula):
+            return same
         if parts := _name_and_synonym(text):
             meant = [code for part in parts for code in self._meant_by(part)]
             near = meant + self._likest(_words(text)) or self._candidates(parts[0])
@@ -123,16 +125,18 @@ class SubstanceNames(Names):
         return self._likest(_words(text))
 
     def _with_formula(self, formula: str) -> list[str]:
-        """A near formula is another substance, so only case and a zero for O are forgiven."""
-        if re.fullmatch("[A-Z][a-z]?", formula):  # an element: Co is not CO
-            return []
-        spellings = {formula.lower(), formula.lower().replace("0", "o")}
+        """A near formula is another substance: only case, spacing and 0 for O are forgiven."""
+        if re.fullmatch("[A-Z][a-z]?", formula):  # an element, alone or in its oxide: Co is not CO
+            oxide = re.compile(rf"{formula}\d?O\d?" if formula[1:] else "")
+            return [code for code in self if any(map(oxide.fullmatch, self._formulas[code]))]
+        plain = "".join(_words(formula))
+        spellings = {plain, plain.replace("0", "o")}
         return [
             code
             for code in self
-            if spellings & {each.lower() for each in self._formulas[code]}
+            if spellings & {"".join(_words(each)) for each in self._formulas[code]}
             # Kinds of dust have SiO2 in their names.
-            or (len(formula) > 2 and formula.lower() in _words(" ".join(self._names[code])))
+            or (re.search(r"[a-z]\d", plain) and plain in _words(" ".join(self._names[code])))
         ]
 
     def _likest(self, words: list[str]) -> list[str]:

@@ -36,20 +36,18 @@ _NOT_YET = re.compile(
     "სამომავლო",
     re.IGNORECASE,
 )
-# These two are held against a name's words, in lower case and one space apart.
-_UNDECIDED = re.compile(
-    r"planned abatement|დაგეგმილი შემცირების ღონისძიება|placeholder|unknown|undecided"
-    r"|\b(t ?b ?[dca]|to ?do)\b|\b(to be|not( yet)?) "
-    r"(decided|determined|chosen|selected|confirmed|defined|specified|advised|agreed|named|known)"
-    r"|დასაზუსტებ|დაზუსტდება|შესარჩევ|შეირჩევა|გასარკვევ|განსასაზღვრ|განისაზღვრება|დასადგენ|უცნობ"
-    r"|არ არის (შერჩეული|არჩეული|განსაზღვრული|ცნობილი)|уточн[яие]|неизвестн"
-    r"|\b(не|будет) ?(определ|выбран|известн)|подлежит (выбору|определению)"
+# Held against a name's words, in lower case and one space apart. None says what a device is.
+_SAYS_NOTHING = re.compile(
+    r"\b(t ?b ?[dca]|n a|x+|х+|placeholder|un(known|decided)|to|do|todo|be|not?|none|yet|later|new"
+    r"|future|planned|abatement|devices?|measures?|model|type|equipment|an?|the|of|decided|chosen"
+    r"|determined|selected|confirmed|defined|specified|advised|agreed|named|known|installed"
+    r"|нет?|будет|подлежит|позже|тип|модель|არა?|არის|ახალი|მოგვიანებით"
+    r"|(нов[аоы]|планируем|устройств|мероприят|оборудован|уточн|неизвестн|(не)?определ|выб[ро]"
+    r"|известн|დაგეგმილ|შემცირებ|ღონისძიებ|მოწყობილობ|მოდელ|დასაზუსტებ|დაზუსტდ|შესარჩევ|შეირჩევ"
+    r"|გასარკვევ|განსასაზღვრ|განისაზღვრ|განსაზღვრულ|დასადგენ|უცნობ|შერჩეულ|არჩეულ|ცნობილ)\w*)\b"
+    r"|\b(for|для) .*"  # what it is for does not say what it is
 )
-_NAMES_NOTHING = re.compile(
-    r"(\b(x+|х+|na|no|none|later|new|planned|device|measure|abatement|нет|позже|устройство"
-    r"|мероприятие|არა|მოგვიანებით|დაგეგმილი|მოწყობილობა|ღონისძიება)\b ?)+"
-)
-_WORD_OR_MODEL = re.compile(r"[^\W\d_]{2}|[^\W\d_]\W?\d")  # Ц-800 has but one letter
+_MODEL = re.compile(r"[^\W\d_](\s*-\s*)?\d\d")  # Ц-800 has but one letter
 
 
 def _devices(draft: Derived) -> Iterator[tuple[str, Stream, int, Device]]:
@@ -225,11 +223,7 @@ def _at_device(row: int, field: str, device: Device, text: str, **values: float)
 def _is_unnamed(device: Device) -> bool:
     """Wider than `Device.is_placeholder`, on which the limits of signed plans depend."""
     words = " ".join(re.findall(r"[^\W\d_]+", device.name)).casefold()
-    return bool(
-        not _WORD_OR_MODEL.search(device.name)
-        or _UNDECIDED.search(words)
-        or _NAMES_NOTHING.fullmatch(words)
-    )
+    return not (_MODEL.search(device.name) or re.search(r"\w\w", _SAYS_NOTHING.sub("", words)))
 
 
 @check("promise-date", Severity.ERROR)

@@ -42,6 +42,10 @@ def test_what_is_not_certain_is_asked(names):
         "sulphur dioxid": ["0330"],
         "So2": ["0330"],
         "N02": ["0301"],
+        "SO 2": ["0330"],
+        "Hcl": ["0316"],
+        "Cr+6": ["0203"],
+        "Zn": ["0207"],
         "SiO2": ["2907", "2908", "2909"],
         "Азота диоксид (Азот (II) оксид)": ["0301", "0304"],
         "NOx (NO2)": ["0301", "0304"],
@@ -63,13 +67,19 @@ def test_another_substance_is_not_offered_for_its_like_formula_or_name(names):
         "\u0421\u041e2",
         "Co",
         "Ca",
-        "Ni",
+        "Au",
         "SO3",
         "N2O",
         "HNO3",
         "C2H6",
         "HBr",
     ]
-    for text in [*formulas, "Carbon dioxide (CO2)", "диоксид углерода", "nitrous oxide"]:
+    for text in [
+        *formulas,
+        "Carbon dioxide (CO2)",
+        "диоксид углерода",
+        "Оксид углерода (IV)",
+        "nitrous oxide",
+    ]:
         with pytest.raises(InputError, match="not in the catalogue"):
             names.key_of(text)

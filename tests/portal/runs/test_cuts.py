@@ -200,6 +200,9 @@ def test_a_promised_device_needs_a_name_that_says_what_it_is(cast):
         *("დასაზუსტებელია", "დაგეგმილი შემცირების ღონისძიება (ახალი)", "Уточняется", "не выбрано"),
     ]
     real = ["ЦН-15", "ESP", "SCR", "Ц-800", "New bag filter", "სველი სკრუბერი", "Low-NOx burner"]
+    real += ["Wet scrubber (model to be confirmed)", "Planned abatement: bag filter", "X-500"]
+    real += ["Рукавный фильтр (тип уточняется)", "ფილტრი (მოდელი დაზუსტდება)", "Ц - 800"]
+    empty += ["Новое устройство", "ახალი მოწყობილობა", "Planned measures", "To be installed"]
     assert [name for name in empty + real if is_refused(name)] == empty
     assert [name for name in empty if is_refused(name, planned=False)] == []
 
