@@ -21,7 +21,7 @@ _SHORTEST_TOWN = 3
 # "of", "in", "at" and "from": ბათუმი becomes ბათუმის, ბათუმში, and so on.
 _CASE_ENDINGS = ("ის", "ს", "ში", "თან", "სთან", "იდან", "დან")
 _NUMBER_SIGN = re.compile(r"^(№|#|no?\.?)\s*(?=tlve|\d)", re.IGNORECASE)
-_PRINTED_NUMBER = re.compile(r"\bTLVE[-‐‑–—− ]*([0-9]{1,9})\b", re.IGNORECASE)
+_PRINTED_NUMBER = re.compile(r"\bTLVE[-‐‑–—− ]*([0-9]{5,9})\b(?![-/.]\d)", re.IGNORECASE)
 _QUOTES = "\"'„“”‘’‚«»"
 _LEGAL_FORM = re.compile(
     r"(?<!\w)(llc|ltd|jsc|lepl|შ\.?პ\.?ს|ს\.?ს|სსიპ|ი/მ|ა\(ა\)იპ|ააიპ|ооо)(?!\w)", re.IGNORECASE
@@ -37,7 +37,7 @@ _SHORTEST_INDEXED = 3
 _BETWEEN_WORDS = rf"(?<=\w{{{_SHORTEST_INDEXED}}})[\s,]+(?=\w{{{_SHORTEST_INDEXED}}})"
 _IN_LATIN = str.maketrans(
     dict(zip("абвгдежзиклмнопрстуфхцэ", "abvgdejziklmnoprstufxce", strict=True))
-    | {"ч": "ch", "ш": "sh", "'": "", "’": ""}
+    | {"ч": "ch", "ш": "sh", "я": "a", "'": "", "’": ""}
 )
 _SAME_SOUND = {
     "ph|f": "p",
@@ -57,7 +57,7 @@ def with_number(text: str) -> Q:
     numbers = list(papers.values_list("submission", flat=True))
     if digits.isascii() and digits.isdigit() and len(digits) < 10:
         numbers.append(int(digits))
-    elif printed := _PRINTED_NUMBER.findall(text):
+    elif not numbers and (printed := _PRINTED_NUMBER.findall(text)):
         numbers.append(int(printed[-1]))
     return Q(pk__in=numbers)
 

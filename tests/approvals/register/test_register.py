@@ -97,6 +97,7 @@ def test_a_town_is_found_in_its_other_spellings(cast, rustavi):
         "Akhaltsikhe": ["Axalcixe", "Ахалцихе"],
         "Tskaltubo": ["Tsqaltubo", "wyaltubo", "Цхалтубо"],
         "Sighnaghi": ["Signagi"],
+        "Mestia": ["Местия"],
         "Borjomi": ["Borzhomi", "Боржоми"],
     }
     for town in spellings:
@@ -164,6 +165,8 @@ def test_the_printed_number_verifies_only_a_plan_that_was_approved(cast, rustavi
         hidden.number,
         "TLVE-99999999",
         "9" * 50,
+        f"TLVE-{approved.pk}/2019",
+        f"{approved.number}-345",
         f"Works {approved.pk} · {hidden.number}",
     ):
         answer = pages().get("/verify/", {"number": typed})
