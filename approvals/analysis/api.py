@@ -89,6 +89,15 @@ class CumulativeMapSerializer(serializers.ModelSerializer[CumulativeMap]):
         exclude = ["author"]
 
 
+class WholeMapSerializer(CumulativeMapSerializer):
+    may_be_too_low = serializers.SerializerMethodField(
+        help_text="A lower TLVC, a lower stack or a higher rate counts now. Draw it again."
+    )
+
+    def get_may_be_too_low(self, drawn: CumulativeMap) -> bool:
+        return drawn.run.is_done and Together.of_map(drawn).may_be_too_low
+
+
 class HotspotSerializer(serializers.Serializer[cumulative.Hotspot]):
     submission = serializers.IntegerField(source="submission.pk")
     place = serializers.CharField(help_text="A sensitive place, or empty for the 500 m line.")
@@ -111,6 +120,9 @@ class CumulativeMaps(mixins.ListModelMixin, mixins.RetrieveModelMixin, ResultVie
 
     def get_queryset(self) -> QuerySet[CumulativeMap]:
         return cumulative.maps_of(self.request.user)
+
+    def get_serializer_class(self) -> type[CumulativeMapSerializer]:
+        return WholeMapSerializer if self.action == "retrieve" else CumulativeMapSerializer
 
     def calculated(self) -> Together:
         return Together.of_map(self.get_object())

@@ -96,6 +96,7 @@ def _together(
     subject: dict[str, Any], name: str, result: Result, frame: Frame, near: Candidates, wait: bool
 ) -> Together:
     if not near.plans:
+        JointRun.objects.filter(**subject).delete()
         return Together(_alone(name, result), on_paper=near.on_paper)
     own = [subject["submission"]] if "submission" in subject else []
     steps = [(e.pk, _steps_left(e)) for e in (*own, *near.plans)]
@@ -103,7 +104,8 @@ def _together(
     key = digest_of([ENGINE_VERSION, JOINT_RULES, _norms(result), steps, order])
     job, is_new = JointRun.objects.get_or_create(**subject, key=key, defaults=order)
     if is_new:
-        JointRun.objects.filter(**subject).exclude(pk=job.pk).delete()
+        # The register reads the last finished one, which stays until this has its rows.
+        JointRun.objects.filter(**subject).exclude(Q(pk=job.pk) | Q(state=job.State.DONE)).delete()
         job.nudge()
     if wait and job.is_unfinished:
         work_on(job.pk)
@@ -158,6 +160,8 @@ def work_on(job_id: int) -> None:
         with transaction.atomic():
             if job.finish(rows=[row.model_dump(mode="json") for row in rows]):
                 job.burdens.set({row.submission for row in rows if row.submission})
+                earlier = JointRun.objects.filter(submission=job.submission_id, run=job.run_id)
+                earlier.exclude(pk=job.pk).delete()
 
 
 def joint_reservations(submission: Submission, wait: bool) -> Iterator[Reservation]:

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from approvals.register import hooks
 from approvals.workflow.models import Submission
 from approvals.workflow.reservations import JOINT_EXCESS, tightened
+from calculations.dispersion.doubt import ALL_DOUBTS
 from calculations.dispersion.result import (
     ENGINE_VERSION,
     DoubtResult,
@@ -52,7 +53,7 @@ def in_plain_words(submission: Submission) -> PlainWords:
     if enterprise.address:
         where += " " + _("Its address is: {address}").format(address=enterprise.address)
     air = [
-        *_until_devices_work(submission),
+        *_before_promises_are_kept(submission),
         *_nearness(snapshot, result),
         *_reservations(submission),
     ]
@@ -85,21 +86,36 @@ def _in_figures(trial: DoubtResult, snapshot: Snapshot) -> str:
     return text if trial.complies else _over_the_limit(text)
 
 
-def _until_devices_work(submission: Submission) -> Iterator[str]:
+def _before_promises_are_kept(submission: Submission) -> Iterator[str]:
     """It comes first, since it is the air of today."""
-    if (day := submission.temporary_until) is None or day <= today():
-        return
     snapshot, result = submission.filing.snapshot, submission.filing.result
-    if trial := _trial(result, PROMISED_DEVICES):
+    day = submission.temporary_until
+    is_waiting = day is not None and day > today()
+    devices = _trial(result, PROMISED_DEVICES) if is_waiting else None
+    stacks = _trial(result, UNBUILT_STACK)
+    if devices and stacks and (both := _trial(result, ALL_DOUBTS)):
+        text = _(
+            "The plant may still have neither the taller stacks nor the cleaning devices that its "
+            "plan counts on. Any other doubtful figure is taken at its cautious value here too."
+        )
+        yield f"{text} {_in_figures(both, snapshot)}"
+    if devices and day:
         text = _(
             "The plant has until {day} to fit the last of the cleaning devices that it has "
             "promised. It may still be working without any of them."
-        )
-        yield f"{text.format(day=date_format(day))} {_in_figures(trial, snapshot)}"
-        yield _("The figures that follow hold only once all those devices work.")
-    else:
+        ).format(day=date_format(day))
+        yield text if stacks else f"{text} {_in_figures(devices, snapshot)}"
+    elif is_waiting and day:
         text = _("Until {day} the plant may emit more than these figures assume.")
         yield text.format(day=date_format(day))
+    if stacks and not devices:
+        text = _(
+            "The plan counts on taller stacks, which were not yet built when it was signed. "
+            "They may still have their heights of that day."
+        )
+        yield f"{text} {_in_figures(stacks, snapshot)}"
+    if stacks or devices:
+        yield _("The figures that follow hold only once all that was promised is in place.")
 
 
 def _nearness(snapshot: Snapshot, result: Result) -> Iterator[str]:
@@ -149,14 +165,6 @@ def _reservations(submission: Submission) -> Iterator[str]:
     if result.excess:
         text = _("On some ground outside the site, up to {metres} m away, a limit is exceeded.")
         yield text.format(metres=math.ceil(max(each.reach_m for each in result.excess)))
-    if unbuilt := _trial(result, UNBUILT_STACK):
-        text = _(
-            "These figures count on taller stacks, which were not yet built when the plan was "
-            "signed. They may still have their heights of that day."
-        )
-        yield f"{text} {_in_figures(unbuilt, submission.filing.snapshot)}"
-        if (day := submission.temporary_until) and day > today():
-            yield _("With neither the taller stacks nor the devices, the air may be worse still.")
     if codes := sorted(_exceeded_together(submission)):
         text = _(
             "These figures are for this plant alone. Together with the neighbouring plants, "

@@ -22,7 +22,6 @@ from portal.accounts.access import territories_of
 from portal.accounts.models import User
 from portal.accounts.people import members_of, regulators_in
 from portal.core import clock
-from portal.core.consent import Consent
 from portal.documents.actions import order_document
 from portal.filings.machine import Kind
 from portal.filings.table import Step
@@ -62,19 +61,10 @@ class Plans(Kind[Submission]):
     def find(self, user: User, action: str, **address: Any) -> Submission:
         return get_object_or_404(self.open_to(user, action), **address)
 
-    def decide(
-        self,
-        user: User,
-        filing: Submission,
-        action: str,
-        consent: Consent | None = None,
-        **given: Any,
-    ) -> Submission:
-        """What an approval must record is worked out before the lock, if no worker has done it."""
+    def before_deciding(self, filing: Submission, action: str) -> None:
+        """What an approval must record, if no worker has found it yet."""
         if action == "approve" and not filing.is_on_paper:
-            self.require_party(user, filing, action)
             reservations_of(filing, wait=True)
-        return super().decide(user, filing, action, consent, **given)
 
     def lock(self, filing: Submission) -> None:
         Facility.objects.select_for_update().get(pk=filing.facility_id)

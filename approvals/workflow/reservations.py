@@ -13,6 +13,7 @@ from approvals.workflow.asks import MAX_TEXT
 from approvals.workflow.meanwhile import endings_meanwhile
 from approvals.workflow.models import UNDER_REVIEW, State, Submission
 from approvals.workflow.rounds import Round, is_sent_again_unchanged
+from calculations.dispersion.doubt import ALL_DOUBTS
 from calculations.messages import refusal
 from portal.catalogue.extract import extract_for
 from portal.core.digests import digest_of
@@ -193,7 +194,10 @@ def _in_the_result(submission: Submission) -> Iterator[Reservation]:
     far = zip(result.far_places_over, far_place_statements(result, catalogue), strict=True)
     for place, text in far:
         yield Reservation(FAR_PLACE, place.code, text, Needs.ACKNOWLEDGEMENT)
+    # These are no doubtful figures, but an excess for as long as a stack is not raised.
+    of_today = {UNBUILT_STACK}
+    if {UNBUILT_STACK, PROMISED_DEVICES} <= {doubt.name for doubt in result.doubts}:
+        of_today.add(ALL_DOUBTS)
     for doubt, text in deciding_doubts(result, submission.filing.snapshot.names):
-        # That is no doubtful figure, but an excess for as long as the stack is not raised.
-        needs = Needs.REASON if doubt.name == UNBUILT_STACK else Needs.NOTHING
+        needs = Needs.REASON if doubt.name in of_today else Needs.NOTHING
         yield Reservation(doubt.name, doubt.code or "", text, needs)

@@ -14,6 +14,7 @@ from calculations.messages import Message, message, refusal
 from calculations.messages import gettext_noop as _
 from calculations.records import Record
 
+ALL_DOUBTS = "all-doubts"  # the trial of them all at once
 MAX_DOUBTS = 200
 _LISTED_OF_A_KIND = 5
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from calculations.dispersion.doubt import Caution, Doubt, condensed, with_cautions
+from calculations.dispersion.doubt import ALL_DOUBTS, Caution, Doubt, condensed, with_cautions
 from calculations.dispersion.places import Places
 from calculations.dispersion.pollutants import pollutants_of
 from calculations.dispersion.result import DoubtResult
@@ -15,7 +15,6 @@ from calculations.messages import InputError, message
 from calculations.messages import gettext_noop as _
 from calculations.records import parse
 
-ALL_DOUBTS = "all-doubts"
 MOST_SINGLE_TRIALS = 12  # beyond it, the doubts of one kind are tried together
 
 

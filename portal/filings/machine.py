@@ -189,7 +189,11 @@ class Kind(ABC, Generic[F]):
                 document.hurry()
                 cause = gettext("The document is still being prepared. Try again shortly.")
                 raise WrongState(cause)
+        self.before_deciding(filing, action)
         return self.carry_out(user, filing, action, **given)
+
+    def before_deciding(self, filing: F, action: str) -> None:
+        """For slow work, which must not be done under the lock."""
 
     @transaction.atomic
     def carry_out(self, user: User, seen: F, action: str, /, **given: Any) -> F:

@@ -4,18 +4,24 @@ By Art. 6.1, 1.2 g/s of NO₂ from the 8 m stack gives 0.866 of the TLVC at 480 
 From 20 m it gives 0.449 at 480 m.
 """
 
+from importlib import import_module
+
 import pytest
+from django.apps import apps
 
 from approvals.analysis import neighbours
+from approvals.analysis.models import JointRun
 from approvals.analysis.neighbours import joint_reservations, together_with
 from approvals.demo.building import rows
 from approvals.register.plain_words import in_plain_words
 from portal.catalogue.models import Substance, SummationGroup
 from portal.runs.actions import calculate_now
-from tests.acting import approve, edit, fresh, submit
-from tests.approvals.analysis.test_analysis import hotspots
-from tests.approvals.analysis.test_neighbours import BOTH, reserved, seen_by, share_of
+from portal.runs.models import Run
+from tests.acting import api, approve, decide, edit, fresh, pages, submit, work_off
+from tests.approvals.analysis.test_analysis import draw, hotspots
+from tests.approvals.analysis.test_neighbours import BOTH, promising, reserved, seen_by, share_of
 from tests.approvals.analysis.test_together import plant
+from tests.plans import add_worked_stack
 
 
 def to_be_raised(plan, height_m=20):
@@ -89,3 +95,49 @@ def test_a_tightened_group_orders_the_work_afresh(cast):
     assert share_of(own, "6009") == pytest.approx(0.866, abs=0.002)
     SummationGroup.objects.filter(code="6009").update(limit=0.8)
     assert share_of(own, "6009") == pytest.approx(0.866 / 0.8, abs=0.003)
+
+
+def test_a_low_stack_with_no_device_is_judged_as_both_though_each_alone_complies(cast):
+    own = submit(promising(to_be_raised(plant(cast.operator, "Own", g_s=2.4)), 200))
+    form = pages(cast.ministry).get(f"{own.get_absolute_url()}approve/").context["form"]
+    assert form.fields["reason"].required
+    own = decide(cast.ministry, own, "approve", accept_temporary_rates=True)
+    first = in_plain_words(own).air[0]
+    assert ("reaches 174%" in first, first.endswith("over the limit.")) == (True, True)  # 2 × 0.866
+
+
+def test_the_register_leads_with_todays_height(cast):
+    own = approve(cast, submit(to_be_raised(plant(cast.operator, "Own", g_s=2.4))))
+    assert "reaches 174%" in in_plain_words(own).air[0]
+
+
+def test_the_register_keeps_a_joint_excess_while_it_is_worked_out_again(cast):
+    first = approve(cast, submit(plant(cast.rival, "First", east_m=-22)))
+    second = submit(plant(cast.operator, "Second"))
+    work_off(JointRun)
+    together_with(second := approve(cast, second), wait=True)
+    Substance.objects.filter(code="0301").update(tlvc_single=0.19)
+    assert together_with(second).rows is None
+    assert "neighbouring" in in_the_register(first)
+    work_off(JointRun)
+    assert ("neighbouring" in in_the_register(first), second.joint_runs.count()) == (True, 1)
+
+
+def test_the_api_says_that_a_map_may_be_too_low(cast):
+    own = submit(plant(cast.operator, "Own"))
+    drawn = draw(cast.ministry, substance="0301", under_review=own.pk).json()["id"]
+
+    def is_flagged():
+        return api(cast.ministry).get(f"/api/v1/cumulative-maps/{drawn}/").json()["may_be_too_low"]
+
+    assert is_flagged() is False
+    Substance.objects.filter(code="0301").update(tlvc_single=0.1)
+    assert is_flagged() is True
+
+
+def test_an_upgrade_marks_the_runs_that_have_reservations(cast):
+    plans = [to_be_raised(plant(cast.operator, "Low", g_s=2.4)), add_worked_stack(cast.operator)]
+    runs = [calculate_now(cast.operator, plan) for plan in plans]
+    Run.objects.update(has_reservations=False)
+    import_module("portal.runs.migrations.0004_reservations").mark_stored_runs(apps, None)
+    assert [fresh(run).has_reservations for run in runs] == [True, False]
