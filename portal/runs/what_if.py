@@ -14,6 +14,7 @@ from rest_framework.throttling import UserRateThrottle
 
 from calculations.dispersion.geometry import boundary_of, outline, zone_around
 from calculations.dispersion.maps import Isoline
+from calculations.dispersion.pollutants import pollutants_of
 from calculations.dispersion.result import Ring
 from calculations.dispersion.site import Site
 from calculations.dispersion.workload import work_at_places
@@ -133,9 +134,15 @@ def _trial(
             _require_small(run.site)
             draft = Draft(before.facility, with_changes(before, question))
             _require_small(draft.site)  # a source moved far away can lengthen the line
-            yield draft, question.code
+            # Switching a source off may take the mapped substance or group with it.
+            gone = _codes_of(run.site) - _codes_of(draft.site)
+            yield draft, None if question.code in gone else question.code
     finally:
         _admitted.release()
+
+
+def _codes_of(site: Site) -> set[str]:
+    return {each.code for each in pollutants_of(site)}
 
 
 def _require_small(site: Site) -> None:

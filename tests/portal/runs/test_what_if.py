@@ -37,6 +37,16 @@ def test_a_trial_gives_the_worked_share_and_saves_nothing(cast, run):
     assert (fresh(run.plan).data, Run.objects.count()) == (before, 1)
 
 
+def test_a_trial_may_remove_the_group_that_the_map_shows(cast):
+    second = {"release": 1, "code": "0301", "g_s": 1, "basis": "Measured"}
+    plan = edit(
+        add_worked_stack(cast.operator, 50), lambda d: d["releases"]["rates"].append(second)
+    )
+    run = calculate_now(cast.operator, plan)
+    answer = ask(cast.operator, run, rates=rate(0), code="6009").json()
+    assert (answer["complies"], answer["isolines"]) == (True, [])
+
+
 def test_isolines_follow_the_moved_stack(cast, run):
     moved = {"sources": [{"id": "e-1", "x": 20, "y": -10}], "rates": rate(10.28), "code": "0330"}
     lines = ask(cast.operator, run, "map/", **moved).json()["isolines"]
