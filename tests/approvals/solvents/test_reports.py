@@ -61,3 +61,11 @@ def test_the_operator_is_reminded_and_the_authority_once_it_is_late(cast, addres
         people = (cast.operator, cast.ministry)
         told.append([each.notices.filter(key__startswith="solvents:").count() for each in people])
     assert told == [[0, 0], [1, 0], [1, 0], [2, 1], [2, 1]]
+
+
+def test_a_report_with_no_records_is_listed_as_one(cast, address):
+    with at("2026-04-01T08:00"):
+        nothing = {"password": PASSWORD, "records": {"first_day": "2026-01-01"}}
+        api(cast.operator).post(f"{address}report/", nothing)
+        listed = pages(cast.ministry).get(address.removeprefix("/api/v1")).text
+    assert "No solvent was reported" in listed
