@@ -28,6 +28,8 @@ def tidy(table: RecordTable) -> None:
             if is_blank(text):
                 table.put(index, column, "")
         row = table.cells(index)
+        if not (_begins_a_stack(row) or row["number"] or row["code"]):
+            table.after_gaps.add(index + 1)  # emptied, but for a basis or a dash
         is_repeat = all(row[name] == stack.get(name) for name in OF_A_STACK)
         is_whole = all(row[name] for name in ("x", "y", "code"))
         if is_repeat and is_whole and not row["number"] and row["code"] not in codes:

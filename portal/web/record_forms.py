@@ -72,6 +72,8 @@ class RecordForm(forms.Form, Generic[RecordT]):
             widget = forms.Textarea({"rows": 8})
         elif kind == "date":
             widget = DateInput()
+        if kind == "number":  # after Back, the same address may be that of another row's form
+            widget.attrs["autocomplete"] = "off"
         if name in self.suggestions:
             widget.attrs["list"] = f"list-{name}"
         text = with_name(typed(initial), self.suggestions.get(name))

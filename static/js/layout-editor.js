@@ -82,7 +82,6 @@ function drawMapped() {
     L.polygon(outline.map((point) => site.at(point)), style).bindTooltip(() => textNode(`${name} ${id}`)).addTo(mapped).on("click", () => {
       if (!exclusions || element.classList.contains("adding")) return;
       exclusions.focus(left.get(id) ?? exclusions.write({ place: id }), "reason");
-      drawMapped();
     });
   }
 }
@@ -138,3 +137,5 @@ form.addEventListener("paste", () => setTimeout(() => site.fit(draw(), LABEL_PX)
 systemInput.addEventListener("change", () => site.fit(draw(), LABEL_PX));
 site.fit(draw(), LABEL_PX);
 drawMapped();
+// Also after an undo. Typing a reason changes nothing on the map.
+tables.get("exclusions")?.section.addEventListener("input", ({ target }) => target.matches("input") || drawMapped());

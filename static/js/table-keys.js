@@ -4,7 +4,7 @@ const STEPS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRi
 /** Split the clipboard's tab-separated text. A cell with a line break comes in quotes, but two ditto marks are no such pair. */
 export function splitPaste(text) {
   const rows = [[]];
-  const cell = /(?:"((?!\n")(?:[^"\t]|"")*)"(?=\t|\n|$)|([^\t\n]*))(\t|\n|$)/g;
+  const cell = /(?:"((?!\n)(?:[^"\t]|"")*)"(?=\t|\n|$)|([^\t\n]*))(\t|\n|$)/g;
   for (const [, quoted, plain, end] of text.replace(/\r\n?/g, "\n").replace(/\n$/, "").matchAll(cell)) {
     rows.at(-1).push((quoted?.replaceAll('""', '"') ?? plain).replace(/\s+/g, " ").trim());
     if (end === "") break;
@@ -93,13 +93,19 @@ export function addSpreadsheetKeys(table) {
   });
 
   // A first click takes the whole cell, so that 2 typed on 0.1 is not 0.12. A second one edits it.
-  let entered = null;
+  let [entered, clicked] = [null, null];
+  table.body.addEventListener("focusout", () => (clicked = null));
   table.body.addEventListener("pointerdown", ({ target }) => {
     mark(null);
-    entered = target === document.activeElement ? null : target;
+    entered = target === clicked || table.isTypingIn(target) ? null : target;
+  });
+  // Where a key had brought the focus, the browser would drop the selection after the click.
+  table.body.addEventListener("mousedown", (event) => {
+    if (entered === document.activeElement && entered.matches("input")) event.preventDefault();
   });
   table.body.addEventListener("click", ({ target }) => {
     if (target === entered && target.selectionStart === target.selectionEnd) target.select?.();
+    clicked = target;
   });
 
   /** A block that lands on old rows may leave some of their cells, which then pass for its own. */

@@ -8,7 +8,8 @@ const ROWS_IN_THE_PAGE = 32; // under MOST_ROWS_AS_INPUTS in record_tables.py
 const ROWS_ABOVE = 8; // of those, how many lie above the part in view
 const MOST_UNDOS = 200;
 const tables = new Map();
-let changedLast = null;
+// One history for all of a page's tables, so that Ctrl+Z undoes what was done last.
+let [undos, redos] = [[], []];
 
 const controlsOf = (element) => [...element.querySelectorAll("input, select")];
 const valuesOf = (element) => controlsOf(element).map(({ value }) => value);
@@ -32,8 +33,6 @@ function put(control, value) {
 
 class Table {
   #rowOfElement = new WeakMap();
-  #undos = [];
-  #redos = [];
   #typingIn = null;
 
   constructor(section) {
@@ -233,27 +232,26 @@ class Table {
   }
 
   undo() {
-    this.#restore(this.#undos, this.#redos);
+    undos.at(-1)?.table.#restore(undos, redos);
   }
 
   redo() {
-    this.#restore(this.#redos, this.#undos);
+    redos.at(-1)?.table.#restore(redos, undos);
   }
 
   #state() {
     const active = this.body.contains(document.activeElement) ? document.activeElement : null;
     const cell = active && [this.rowOf(active), this.columnOf(active) ?? this.columns[0]];
-    return { rows: this.all.map((row) => [row, row.values]), cell };
+    return { table: this, rows: this.all.map((row) => [row, row.values]), cell };
   }
 
   #remember() {
-    this.#undos = [...this.#undos.slice(-MOST_UNDOS), this.#state()];
-    [this.#redos, this.#typingIn, changedLast] = [[], null, this];
+    undos = [...undos.slice(-MOST_UNDOS), this.#state()];
+    [redos, this.#typingIn] = [[], null];
   }
 
   #restore(from, to) {
     const state = from.pop();
-    if (!state) return;
     const wasWithin = this.body.contains(document.activeElement);
     to.push(this.#state());
     this.#typingIn = null;
@@ -273,9 +271,9 @@ class Table {
 // A mark that was dragged on a map has changed its table, but left the focus outside it.
 addEventListener("keydown", (event) => {
   const step = historyKey(event);
-  if (!step || !changedLast || event.defaultPrevented || event.target.matches("input, textarea")) return;
+  if (!step || !tables.size || event.defaultPrevented || event.target.matches("input, textarea")) return;
   event.preventDefault();
-  changedLast[step]();
+  tables.values().next().value[step]();
 });
 
 export function startTables() {

@@ -65,6 +65,8 @@ def test_a_spreadsheets_habits_change_only_the_cells_that_were_meant(page):
     paste_into(cell(page, "device", 0), "Scrubber\r\n\r\n\r\n\r\n")
     assert column(page, "device") == ["Scrubber", "", "", ""]
 
+    cell(page, "g_s", 0).click()
+    keys.press("Enter")
     cell(page, "g_s", 1).click()
     keys.type("2")
     cell(page, "g_s", 2).click()
@@ -81,6 +83,13 @@ def test_a_spreadsheets_habits_change_only_the_cells_that_were_meant(page):
     assert column(page, "x", "receptors") != before
     keys.press("ControlOrMeta+z")
     assert (column(page, "x", "receptors"), column(page, "g_s")[1]) == (before, "2")
+    keys.press("ControlOrMeta+y")
+    cell(page, "name", 0).click()
+    keys.press("ControlOrMeta+z")
+    assert (column(page, "x", "receptors"), column(page, "g_s")[1]) == (before, "2")
+
+    paste_into(cell(page, "actual_pct", 0), '1\r\n"\r\n2\r\n"\r\n')
+    assert column(page, "actual_pct") == ["1", '"', "2", '"']
 
     cell(page, "basis", 1).click()
     keys.press("Shift+ArrowDown")

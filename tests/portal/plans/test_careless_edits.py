@@ -226,10 +226,11 @@ def test_a_further_substance_may_repeat_its_stack_or_dash_it(cast, bricks, cells
     assert codes_by_source(bricks) == [("e-1", "0301"), ("e-1", "2908")]
 
 
-def test_a_substance_below_an_emptied_row_does_not_join_the_stack_above(cast, bricks):
-    page = saved(cast, bricks, "stacks", adding("sources", KILN, {}, DUST))
+@pytest.mark.parametrize("left", [{}, {"basis": "Lab"}, {"name": "–"}])
+def test_a_substance_below_an_emptied_row_does_not_join_the_stack_above(cast, bricks, left):
+    page = saved(cast, bricks, "stacks", adding("sources", KILN, left, DUST))
     assert codes_by_source(bricks) == [("e-1", "0301")]
-    assert page.form["sources.g_s"][:2] == ["0.6", "2"]
+    assert sorted(filter(None, page.form["sources.g_s"])) == ["0.6", "2"]
     assert not Draft.of(fresh(bricks)).can_be_calculated
 
 
