@@ -42,7 +42,7 @@ def test_a_report_goes_from_its_reminder_to_the_public_chart(visit):
     ministry = visit("ministry", language="ka")
     ministry.goto("/dashboard/")
     ministry.locator("#annual-reports").get_by_role("link", name=PLANT).click()
-    expect(ministry.locator("#findings")).to_contain_text("e-3, 0333: 0.25 ტ")
+    expect(ministry.locator("#findings")).to_contain_text("e-3, 0333 გოგირდწყალბადი: 0.25 ტ")
     follow(ministry, "შეთანხმება")
     sign(ministry, "შეთანხმება")
     assert signers(signed_report(ministry)) == ["Levan Sampladze", "Davit Exampleli"]

@@ -52,7 +52,7 @@ def test_a_laboratorys_protocol_becomes_an_exceedance_on_the_dashboard(visit):
     sign(laboratory, "Sign both protocols")
 
     ministry.reload()
-    expect(alarms.first).to_contain_text("Exceeds the limit 0301: 3.24 >")
+    expect(alarms.first).to_contain_text("Exceeds the limit 0301 · Nitrogen dioxide: 3.24 >")
     follow(ministry, f"{PLANT}, e-1")
     expect(ministry.get_by_role("row", name="0337 Carbon")).to_contain_text("Within the limit")
     for name, figure in (("Measurement protocol", "1950; 2050; 2000"), ("Test protocol", "11.66")):
