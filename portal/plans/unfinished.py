@@ -3,13 +3,10 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, TypedDict
 
-from pydantic.fields import FieldInfo
-
 from calculations.messages import InputError
 from portal.plans.content import SECTIONS
-from portal.tables.numbers import is_blank
 from portal.web.names import SEPARATOR
-from portal.web.record_fields import kind_of, row_type, shown, value_of
+from portal.web.record_fields import kind_of, row_type, value_of
 
 
 class UnfinishedRow(TypedDict):
@@ -33,27 +30,14 @@ def as_on_the_page(
     return shown
 
 
-def _columns_of(table: str) -> Mapping[str, FieldInfo]:
+def as_row(table: str, cells: Mapping[str, str]) -> dict[str, Any]:
+    """Typed cells as the plan would hold them, for comparing. One that says nothing is None."""
     section, name = table.split(".")
     section_type: Any = SECTIONS[section].annotation
     record_type = row_type(section_type.model_fields[name])
     assert record_type is not None
-    return record_type.model_fields
-
-
-def in_words(table: str, row: UnfinishedRow) -> str:
-    columns = {} if table == WAITING_STACKS else _columns_of(table)  # the one table has no choices
-    cells = (
-        shown(text, columns[name]) if name in columns else text
-        for name, text in row["cells"].items()
-    )
-    return "; ".join(each for each in cells if not is_blank(each))
-
-
-def as_row(table: str, cells: Mapping[str, str]) -> dict[str, Any]:
-    """Typed cells as the plan would hold them, for comparing. One that says nothing is None."""
     row = {}
-    for column, field in _columns_of(table).items():
+    for column, field in record_type.model_fields.items():
         text = cells.get(column, "")
         try:
             key = text if column == "name" else text.partition(SEPARATOR)[0]

@@ -94,6 +94,11 @@ class RecordTable:
         labels = (each.label for each in self.columns if each.name == column)
         return ", ".join([self.label, gettext("row {number}").format(number=row + 1), *labels])
 
+    def in_words(self, cells: Mapping[str, str]) -> str:
+        """In the order of the columns, which PostgreSQL's JSON does not keep."""
+        texts = ((each, cells.get(each.name, "")) for each in self.columns)
+        return "; ".join(each.options.get(text, text) for each, text in texts if text)
+
     def put(self, index: int, column: str, text: str) -> None:
         self.rows[index][[each.name for each in self.columns].index(column)] = text
 

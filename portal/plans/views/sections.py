@@ -22,9 +22,9 @@ from portal.plans.ground_wording import ground_context, suggestions_from_the_map
 from portal.plans.known import known_for
 from portal.plans.mapping import map_setup, mapped_places, picker_setup
 from portal.plans.models import Plan
-from portal.plans.section_forms import SectionsForm
+from portal.plans.section_forms import PatientForm, SectionsForm
 from portal.plans.section_forms import suggestions_for as suggestions_for
-from portal.plans.unfinished import Unfinished, in_words
+from portal.plans.unfinished import Unfinished
 from portal.plans.views.facility import visible_plan
 from portal.web.commas import warn_of_commas
 from portal.web.forms import refusals_shown_on, render_form
@@ -74,7 +74,7 @@ class SectionEdit:
                 for name, section in sections.items():
                     theirs = getattr(conflict.plan.content, name)
                     self.overwritten += list(differences(theirs, section))[:100]
-                self.overwritten += _overwritten_rows(conflict.plan.unfinished, unfinished)
+                self.overwritten += _overwritten_rows(conflict.plan.unfinished, form)
                 self.version = actions.page_version(conflict.plan, self.names, unfinished)
                 raise
             self._tell(followed, any(unfinished.values()))
@@ -129,12 +129,14 @@ def _unfinished_of(form: forms.BaseForm) -> Unfinished:
     return getattr(form, "unfinished", {})
 
 
-def _overwritten_rows(theirs: Unfinished, mine: Unfinished) -> Iterator[Difference]:
-    for table, rows in mine.items():
-        for row in theirs.get(table, ()):
-            if row["cells"] not in [each["cells"] for each in rows]:
+def _overwritten_rows(theirs: Unfinished, form: forms.BaseForm) -> Iterator[Difference]:
+    if not isinstance(form, PatientForm):
+        return
+    for name, place in form.places.items():
+        for row in theirs.get(place, ()):
+            if row["cells"] not in [each["cells"] for each in form.unfinished[place]]:
                 path = (translated(row["table"]), str(row["row"] + 1))
-                yield Difference(path, in_words(table, row), _("absent"))
+                yield Difference(path, form.tables[name].in_words(row["cells"]), _("absent"))
 
 
 def findings_of(draft: Draft, *sections: str) -> list[Finding]:
