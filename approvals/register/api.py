@@ -2,7 +2,7 @@ from typing import Any
 
 from django.urls import path
 from django_filters.rest_framework import DjangoFilterBackend
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -88,7 +88,9 @@ class FullEntrySerializer(EntrySerializer):
 
     @extend_schema_field(PlainWordsSerializer)
     def get_plain_words(self, submission: Submission) -> Any:
-        return PlainWordsSerializer(in_plain_words(submission)).data
+        # Programs rely on an entry that no edit of the catalogue changes.
+        is_asked = self.context["request"].query_params.get("tlvc") == "today"
+        return PlainWordsSerializer(in_plain_words(submission, by_todays_tlvc=is_asked)).data
 
     @extend_schema_field(SourceLimitSerializer(many=True))
     def get_limits_by_source(self, submission: Submission) -> Any:
@@ -120,6 +122,13 @@ class Register(Public, generics.ListAPIView[Submission]):
         return self.get_paginated_response(EntrySerializer(page, many=True, context=context).data)
 
 
+@extend_schema(
+    parameters=[
+        OpenApiParameter(
+            "tlvc", enum=["today"], description="`plain_words` then tell of tightened TLVCs too."
+        )
+    ]
+)
 class Entry(Public, generics.RetrieveAPIView[Submission]):
     """An approved plan's limits and history."""
 

@@ -39,7 +39,7 @@ class PlainWords:
     air: list[str]
 
 
-def in_plain_words(submission: Submission) -> PlainWords:
+def in_plain_words(submission: Submission, *, by_todays_tlvc: bool = True) -> PlainWords:
     where = _("The plant is in the municipality of {town}, {region}.").format(
         town=submission.municipality, region=submission.get_region_display()
     )
@@ -55,7 +55,7 @@ def in_plain_words(submission: Submission) -> PlainWords:
     air = [
         *_before_promises_are_kept(submission),
         *_nearness(snapshot, result),
-        *_reservations(submission),
+        *_reservations(submission, by_todays_tlvc),
     ]
     return PlainWords(where, enterprise.activity, air)
 
@@ -160,7 +160,7 @@ def _nearness(snapshot: Snapshot, result: Result) -> Iterator[str]:
         )
 
 
-def _reservations(submission: Submission) -> Iterator[str]:
+def _reservations(submission: Submission, by_todays_tlvc: bool) -> Iterator[str]:
     result, catalogue = submission.filing.result, submission.filing.snapshot.catalogue
     if result.excess:
         text = _("On some ground outside the site, up to {metres} m away, a limit is exceeded.")
@@ -172,7 +172,7 @@ def _reservations(submission: Submission) -> Iterator[str]:
         )
         present = extract_for([*catalogue.substances, *codes])
         yield text.format(substances="; ".join(map(present.name_of, codes)))
-    if stricter := [each.fact for each in tightened(submission)]:
+    if by_todays_tlvc and (stricter := [each.fact for each in tightened(submission)]):
         text = _("The limits in the air have become stricter, and these figures use the old ones.")
         yield " ".join([text, *stricter])
     failing = {each.name for each in result.doubts if each.complies is False}

@@ -126,6 +126,7 @@ def test_an_entry_says_how_near_the_limit_the_air_comes_and_names_no_house(cast,
     page = pages().get(f"/register/{submission.pk}/").text
     assert "have become stricter" in page
     assert "tightened from 1 to 0.5 mg/m³" in page
+    assert "stricter" in api().get(f"/api/v1/register/{submission.pk}/?tlvc=today").text
 
 
 @pytest.mark.parametrize(

@@ -133,15 +133,11 @@ def test_a_plan_that_changed_under_the_signer_is_not_signed(cast, rustavi):
 def test_later_edits_change_nothing_that_was_submitted(cast, rustavi):
     submission = approve(cast, submit(rustavi))
     addresses = [f"submissions/{submission.pk}/snapshot", f"register/{submission.pk}"]
-    before = [api(cast.ministry).get(f"/api/v1/{path}/") for path in addresses]
+    before = [api(cast.ministry).get(f"/api/v1/{path}/").content for path in addresses]
     edit(rustavi, exceed)
     rename_facility(cast.operator, rustavi, "Another name")
     Substance.objects.update(tlvc_single=1e-6)
-    snapshot, entry = (api(cast.ministry).get(f"/api/v1/{path}/") for path in addresses)
-    air = entry.json()["plain_words"]["air"]
-    [added] = [each for each in air if "have become stricter" in each]
-    air.remove(added)
-    assert (snapshot.content, entry.json()) == (before[0].content, before[1].json())
+    assert [api(cast.ministry).get(f"/api/v1/{path}/").content for path in addresses] == before
     assert fresh(submission).filing.snapshot.catalogue.substances["0301"].tlvc_single == 0.2
 
 
