@@ -17,11 +17,7 @@ def site_on(day: date, site: Site, plan: PlanContent, streams: Sequence[Stream])
 
 
 def _before_raising(site: Site, plan: PlanContent) -> Site:
-    today_m = {
-        each.number: each.height_today_m
-        for each in plan.layout.sources
-        if each.height_today_m is not None and each.height_today_m < each.height_m
-    }
+    today_m = {e.number: e.height_today_m for e in plan.layout.sources if e.is_to_be_raised}
     sources = (
         each.model_copy(update={"height_m": today_m[each.id]}) if each.id in today_m else each
         for each in site.sources

@@ -68,6 +68,10 @@ class EmissionSource(Record):
     ] = None
 
     @property
+    def is_to_be_raised(self) -> bool:
+        return self.height_today_m is not None and self.height_today_m < self.height_m
+
+    @property
     def is_fugitive(self) -> bool:
         return not (self.diameter_m or self.outlet_length_m or self.flow_m3s)
 
