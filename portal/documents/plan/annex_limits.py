@@ -9,7 +9,7 @@ from portal.documents.plan.annex_inventory import with_modes
 from portal.documents.plan.dossier import Dossier, grouped
 from portal.documents.plan.tables import Block, Column, Row, Share, Table, amount, key, text, tonnes
 from portal.plans.inventory import balances, peak_g_s
-from portal.runs.statements import excess_statements, temporary_statements
+from portal.runs.statements import excess_statements
 
 
 def dispersion(dossier: Dossier) -> Annex:
@@ -82,15 +82,12 @@ def _limit_notes(dossier: Dossier) -> list[str]:
         "The term begins only with the ministry's approval, so its first and last day are given "
         "in the ministry's signature on the title page and on the verification page."
     )
-    snapshot = dossier.snapshot
-    rates = snapshot.names.in_rates(snapshot.granted.temporary)
-    temporary = temporary_statements(rates, dossier.result, snapshot.catalogue)
     notes = [f"* {term}", _("Totals are added before rounding.")]
     if dossier.by_mode:
         notes.append(
             _("A limit in g/s is that of the highest operating mode. Tonnes are for all modes.")
         )
-    return [*notes, *temporary]
+    return [*notes, *dossier.temporary_statements]
 
 
 def by_source(dossier: Dossier) -> Annex:

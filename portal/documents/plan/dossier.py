@@ -20,6 +20,7 @@ from portal.plans.inventory import (
 )
 from portal.plans.siting import STATED, in_local_metres, listed_settlement_m, zone_names
 from portal.plans.snapshot import Snapshot
+from portal.runs.statements import temporary_statements
 
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
@@ -140,6 +141,11 @@ class Dossier:
         whole, judged = self.snapshot.catalogue, {each.code for each in self.judged_groups}
         groups = (whole.groups | whole.background_groups).items()
         return whole.model_copy(update={"groups": {c: each for c, each in groups if c in judged}})
+
+    @cached_property
+    def temporary_statements(self) -> list[str]:
+        rates = self.snapshot.names.in_rates(self.snapshot.granted.temporary)
+        return temporary_statements(rates, self.result, self.snapshot.catalogue)
 
     @cached_property
     def judged_groups(self) -> list[Verdict]:

@@ -25,7 +25,7 @@ from portal.plans.coordinates import Frame
 from portal.plans.ground_wording import ground_context
 from portal.plans.models import Upload
 from portal.plans.snapshot import Snapshot
-from portal.runs.statements import deciding_doubts, excess_statements, temporary_statements
+from portal.runs.statements import deciding_doubts, excess_statements
 
 
 def render_plan(
@@ -71,7 +71,6 @@ def render_plan(
 
 def _context(dossier: Dossier) -> dict[str, Any]:
     snapshot, result, worst = dossier.snapshot, dossier.result, dossier.worst
-    temporary = snapshot.names.in_rates(snapshot.granted.temporary)
     references = snapshot.plan.narrative.references.splitlines()
     return {
         "dossier": dossier,
@@ -86,7 +85,7 @@ def _context(dossier: Dossier) -> dict[str, Any]:
         "groups": [dossier.group_label(each) for each in dossier.judged_groups],
         "excess": excess_statements(result, snapshot.catalogue) if result else [],
         "doubts": deciding_doubts(result, snapshot.names) if result and result.complies else [],
-        "temporary": temporary_statements(temporary, result, snapshot.catalogue),
+        "temporary": dossier.temporary_statements,
         "exposure_m": max((each.exposure_m or 0 for each in result.sources), default=0)
         if result
         else 0,
