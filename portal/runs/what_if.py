@@ -135,14 +135,15 @@ def _trial(
             draft = Draft(before.facility, with_changes(before, question))
             _require_small(draft.site)  # a source moved far away can lengthen the line
             # Switching a source off may take the mapped substance or group with it.
-            gone = _codes_of(run.site) - _codes_of(draft.site)
-            yield draft, None if question.code in gone else question.code
+            code = question.code
+            is_gone = code and not _judges(draft.site, code) and _judges(run.site, code)
+            yield draft, None if is_gone else code
     finally:
         _admitted.release()
 
 
-def _codes_of(site: Site) -> set[str]:
-    return {each.code for each in pollutants_of(site)}
+def _judges(site: Site, code: str) -> bool:
+    return any(each.code == code for each in pollutants_of(site))
 
 
 def _require_small(site: Site) -> None:
